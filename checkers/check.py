@@ -1,0 +1,110 @@
+"""Verifies certificates, folders of them and archives, with Python and NumPy alone.
+
+Exit status: 0 if all are verified, 1 if any is rejected, and otherwise 2 (unreadable, unknown, none found).
+"""
+
+import argparse
+import io
+import json
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+sys.dont_write_bytecode = True  # checking leaves a deposit as it was
+sys.path.insert(0, str(Path(__file__).resolve().parent))
+
+import kinds  # noqa: E402
+from container import Certificate, Rejected, Unreadable, unzip  # noqa: E402
+
+MAX_COST = 3600
+MAX_SIZE_MB = 512
+
+Result = dict[str, Any]
+Loader = Callable[[], dict[str, bytes]]
+
+
+def judge(path: str, load: Loader, max_cost: float = MAX_COST, estimate_only: bool = False) -> Result:
+    result: Result = {"path": path, "verdict": "unreadable", "kind": None}
+    began = time.perf_counter()
+    try:
+        certificate = Certificate(load())
+        result.update(kind=certificate.kind, identity=certificate.identity())
+        cost = result["cost"] = math.ceil(min(kinds.cost(certificate), 10**18))
+        if estimate_only:
+            raise Unreadable(f"not checked; the estimated cost is {cost:,} s")
+        if cost > max_cost:
+            raise Unreadable(
+                f"checking would take an estimated {cost:,} s, past the cost limit of {max_cost:,} s; "
+                "raise it with --max-cost"
+            )
+        theorem = kinds.prove(certificate)
+        result.update(verdict="verified", statement=theorem.statement)
+        result.update(on_paper=list(theorem.on_paper), assumptions=list(theorem.assumptions))
+        result["seconds"] = round(time.perf_counter() - began, 2)
+    except Rejected as error:
+        result.update(verdict="rejected", reason=str(error))
+    except Unreadable as error:
+        result["reason"] = str(error)
+    except MemoryError:
+        result["reason"] = "the check needs more memory than this machine has"
+    except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
+        result.update(verdict="rejected", reason=f"malformed claim or witness: {error!r}")
+    return result
+
+
+def _refuse(reason: str) -> dict[str, bytes]:
+    raise Unreadable(reason)
+
+
+def find(path: Path, size_limit: int) -> Iterator[tuple[str, Loader]]:
+    """Every certificate at a path, with the means to load it."""
+    if path.is_dir():
+        files = sorted(file for file in path.rglob("*") if file.suffix.lower() == ".cert")
+        if not files:
+            yield str(path), partial(_refuse, "no certificate found")
+        for file in files:
+            yield str(file), partial(unzip, str(file), size_limit)
+    elif path.is_file():
+        yield str(path), partial(unzip, str(path), size_limit)
+    else:
+        yield str(path), partial(_refuse, "no such file or folder")
+
+
+def describe(result: Result) -> str:
+    lines = [f"{result['verdict']}: {result['path']}"]
+    lines += (result.get("statement") or result["reason"]).split("\n")
+    lines += [f"Assumed, not checked: {text}" for text in result.get("assumptions", ())]
+    lines += [f"On paper: {text}" for text in result.get("on_paper", ())]
+    return "\n    ".join("".join(sign if sign.isprintable() else "?" for sign in line) for line in lines)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    option = parser.add_argument
+    option("paths", nargs="+", type=Path, metavar="PATH")
+    option("--json", action="store_true", help="print one JSON object")
+    option("--threads", type=int, metavar="N", help="accepted as by every command")
+    option("--max-cost", type=int, default=MAX_COST, metavar="S", help="limit on a check's estimated seconds")
+    option("--max-size-mb", type=int, default=MAX_SIZE_MB, metavar="MB", help="limit on unpacked members")
+    option("--estimate", action="store_true", help="only estimate the cost of checking")
+    args = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    results = []
+    for path in args.paths:
+        for name, load in find(path, args.max_size_mb << 20):
+            results.append(judge(name, load, args.max_cost, args.estimate))
+            if not args.json:
+                print(describe(results[-1]), flush=True)
+    if args.json:
+        print(json.dumps({"results": results}))
+    verdicts = {result["verdict"] for result in results}
+    return 1 if "rejected" in verdicts else 0 if verdicts == {"verified"} else 2
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,3 @@
+from gridcert.cli.main import main
+
+raise SystemExit(main())

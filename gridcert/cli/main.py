@@ -1,0 +1,101 @@
+"""Parses the command line, runs one command, and prints its answer."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from gridcert import __version__, machine
+from gridcert.errors import InputError
+from gridcert.files import require_writable
+
+# A command's module has `configure(parser)` and `run(args) -> Answer`. If it sets OWN_OUT, it defines
+# `--out` itself; otherwise `--out` writes the answer's certificate.
+COMMANDS = {
+    "number": "the optimal value of a rule on one grid, with a pattern",
+    "formula": "the optimal value for a fixed height and every width",
+    "loss": "a lower bound for all large grids",
+    "theorem": "one statement for grids of every size, or the four-colour theorem",
+    "count": "the number of labellings of one grid",
+    "table": "a range of numbers or counts as CSV, LaTeX or a b-file",
+    "growth": "bounds on a rule's growth constant",
+    "states": "the growth rate of the number of column states",
+    "gluing": "bounds on a rule's block-gluing constant",
+    "tile": "tile a rectangle with a polyomino, or prove that none exists",
+    "order": "the fewest copies of a polyomino that tile a rectangle",
+    "census": "the orders of all polyominoes of one size",
+    "reduce": "decide whether configurations are reducible",
+    "discharge": "prove a set of configurations unavoidable",
+    "audit": "confirm or refute the claims of a paper",
+    "verify": "check certificates, folders and archives",
+    "show": "draw or summarise a certificate",
+    "report": "write a web page of verified theorems",
+    "archive": "pack certificates with their checkers for deposit",
+    "workflow": "run Snakemake on the packaged workflow",
+}
+# These hand their arguments to another program, through `hand_over(arguments) -> status`.
+_HANDED_OVER = ("verify", "workflow")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = _Parser(prog="gridcert", description="Checkable computer proofs in combinatorics.")
+    parser.add_argument("--version", action="version", version=f"gridcert {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, purpose in COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose)
+        if name != chosen:
+            continue
+        module = import_module(f"gridcert.cli.{name.replace('-', '_')}")
+        module.configure(command)
+        own_out = getattr(module, "OWN_OUT", False)
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+        command.add_argument("--threads", type=int, metavar="N", help="use at most N cores (default: all)")
+        if not own_out:
+            command.add_argument("--out", metavar="FILE.cert", help="write the certificate")
+        command.set_defaults(run=module.run, writes_certificate=not own_out)
+    return parser
+
+
+def _run(arguments: Sequence[str]) -> int:
+    chosen = arguments[0] if arguments else None
+    if chosen in _HANDED_OVER:
+        return import_module(f"gridcert.cli.{chosen}").hand_over(list(arguments[1:]))
+    args = _parser(chosen).parse_args(arguments)
+    machine.use_threads(args.threads)
+    out = args.out if args.writes_certificate else None
+    if out is not None:
+        require_writable(out)
+    answer = args.run(args)
+    if out is not None:
+        if answer.certificate is None:
+            print(f"gridcert: this answer has no certificate, so {out} was not written", file=sys.stderr)
+        else:
+            answer.certificate.write(out)
+    print(json.dumps(answer.as_json()) if args.json else answer.summary, flush=True)
+    return answer.exit_status()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return _run(sys.argv[1:] if arguments is None else arguments)
+    except (InputError, MemoryError) as error:
+        cause = str(error) if isinstance(error, InputError) else f"out of memory: {error}"
+        print("gridcert:", "".join(c if c.isprintable() else " " for c in cause), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("gridcert: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
