@@ -1,0 +1,1 @@
+"""The four-colour theorem: reducible configurations, and discharging."""
