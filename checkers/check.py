@@ -7,6 +7,7 @@ import argparse
 import io
 import json
 import math
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -87,11 +88,13 @@ def main(arguments: list[str] | None = None) -> int:
     option = parser.add_argument
     option("paths", nargs="+", type=Path, metavar="PATH")
     option("--json", action="store_true", help="print one JSON object")
-    option("--threads", type=int, metavar="N", help="accepted as by every command")
+    option("--threads", type=int, metavar="N", help="use at most this many cores")
     option("--max-cost", type=int, default=MAX_COST, metavar="S", help="limit on a check's estimated seconds")
     option("--max-size-mb", type=int, default=MAX_SIZE_MB, metavar="MB", help="limit on unpacked members")
     option("--estimate", action="store_true", help="only estimate the cost of checking")
     args = parser.parse_args(arguments)
+    if args.threads is not None:
+        os.environ["GRIDCERT_THREADS"] = str(max(1, args.threads))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     results = []
