@@ -26,8 +26,8 @@ _SECTOR = (1 << 25) - 1  # a spoke with its hat and its fan
 EULER = "in a plane triangulation, the sum of 6 − degree over the vertices is 12 (Euler)"
 SECOND_NEIGHBOURS = (
     "in an internally 6-connected triangulation, the vertices at distance 1 from a vertex induce a cycle, "
-    "and so do those at distance 2, each adjacent to one vertex of the first cycle or to two consecutive ones "
-    "(Birkhoff 1913; Robertson, Sanders, Seymour and Thomas 1997, section 4)"
+    "and so do those at distance 2, each adjacent to one vertex of the first cycle or to two consecutive "
+    "ones (Birkhoff 1913; Robertson, Sanders, Seymour and Thomas 1997, section 4)"
 )
 NAMED = {
     "wernicke": ([[[5, 5], [5, 6]]], "Wernicke", "a neighbour"),

@@ -1,0 +1,201 @@
+"""Tilings, orders and censuses. The manual is docs/polyomino.md."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from gridcert.answer import Answer
+from gridcert.certificate import Certificate
+from gridcert.errors import InputError, TooLarge
+from gridcert.files import PathLike, require_writable, write_atomically
+from gridcert.polyomino import census as censuses
+from gridcert.polyomino import exact_cover, wording
+from gridcert.polyomino.orders import MAX_ORDER, Limits, find_order
+from gridcert.polyomino.pictures import describe
+from gridcert.polyomino.reading import ShapeLike, read_shape
+from gridcert.polyomino.rectangles import METHODS
+from gridcert.polyomino.shapes import Tiling
+from gridcert.sat import formats
+
+MAX_SIDE = 10**9
+MAX_CENSUS = {False: 20, True: 14}
+ORDER_FRONTIERS = 100_000_000
+CENSUS_ORDER = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class TileAnswer(Answer):
+    shape: str
+    rows: int
+    cols: int
+    tileable: bool
+    tiling: Tiling | None
+    proof: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderAnswer(Answer):
+    shape: str
+    status: str
+    order: int | None
+    rectangle: list[int] | None
+    order_above: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CensusAnswer(Answer):
+    cells: int
+    extended: bool
+    hole_free: int
+    corner_compatible: int
+    not_rectifiable: int
+    orders: dict[str, int]
+    unknown: list[str]
+    order_above: dict[str, int]
+    with_holes: dict[str, Any] | None
+    odd_orders: list[int]
+    ruled_out: dict[str, Any]
+    shard: list[int] | None
+
+
+def _whole(value: Any, what: str, limit: int) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 1:
+        raise InputError(f"{what} must be a whole number of at least 1, not {value!r}")
+    if int(value) > limit:
+        raise TooLarge(f"{what} is limited to {limit:,}")
+    return int(value)
+
+
+def _optional(value: Any, what: str, limit: int) -> int | None:
+    return None if value is None else _whole(value, what, limit)
+
+
+def tile(
+    shape: ShapeLike,
+    rows: int,
+    cols: int,
+    method: str = "auto",
+    *,
+    extended: bool = False,
+    dimacs: PathLike | None = None,
+    lrat: PathLike | None = None,
+) -> TileAnswer:
+    """Tile a rectangle with copies of a shape, turned and mirrored at will, or prove that there is no way.
+
+    `dimacs` and `lrat` name files for the formula and for its refutation, if it has one.
+
+    >>> tile("T4", 6, 6).tileable
+    False
+    """
+    piece = read_shape(shape, extended)
+    rows, cols = _whole(rows, "the number of rows", MAX_SIDE), _whole(cols, "the number of columns", MAX_SIDE)
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    if lrat is not None:
+        if method not in ("auto", "sat"):
+            raise InputError(f"an LRAT proof comes from the method sat, not from {method}")
+        require_writable(lrat)
+    if dimacs is not None:
+        write_atomically(dimacs, formats.dimacs(exact_cover.formula(piece, rows, cols)))
+    if rows * cols % len(piece) and lrat is None:
+        witness: dict[str, Any] = {"proof": "area"}
+    else:
+        witness = METHODS[method if lrat is None else "sat"](piece, rows, cols)
+    members = {"proof.lrat": witness.pop("lrat")} if "lrat" in witness else {}
+    claim: dict[str, Any] = {"shape": str(piece), "rows": rows, "cols": cols, "tileable": "tiling" in witness}
+    certificate = Certificate("tiling", claim, witness, members)
+    summary = describe(certificate)
+    if lrat is not None and members:
+        write_atomically(lrat, members["proof.lrat"])
+    elif lrat is not None:
+        summary += f"\nThere is no refutation, so {lrat} was not written."
+    return TileAnswer(
+        **claim,
+        tiling=witness.get("tiling"),
+        proof=witness.get("proof"),
+        summary=summary,
+        certificate=certificate,
+    )
+
+
+def order(
+    shape: ShapeLike,
+    max_order: int | None = None,
+    time_limit: float | None = None,
+    *,
+    max_frontiers: int | None = None,
+    extended: bool = False,
+) -> OrderAnswer:
+    """The fewest copies that tile a rectangle, a proof that none do, or a lower bound within the limits.
+
+    >>> order("Y5").order
+    10
+    """
+    piece = read_shape(shape, extended)
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
+    unlimited = max_order is None and time_limit is None
+    limits = Limits(
+        _optional(max_order, "the largest order", MAX_ORDER) or MAX_ORDER,
+        _optional(max_frontiers, "the number of frontiers", 10**15)
+        or (ORDER_FRONTIERS if unlimited else math.inf),
+        time.monotonic() + (time_limit or math.inf),
+    )
+    certificate = find_order(piece, limits)
+    return OrderAnswer(**certificate.claim, summary=describe(certificate), certificate=certificate)
+
+
+def census(
+    cells: int,
+    extended: bool = False,
+    max_order: int = CENSUS_ORDER,
+    *,
+    max_frontiers: int | None = None,
+    shard: tuple[int, int] | None = None,
+    merge: Sequence[PathLike] | None = None,
+    rectifiable_only: bool = False,
+) -> CensusAnswer:
+    """Settle every shape of this size. The limits hold for each shape.
+
+    `shard=(i, k)` does part i of k, and `merge` joins the saved parts. With `rectifiable_only`, the
+    certificate just lists the rectifiable shapes, and is quick to check at any size.
+
+    >>> census(5).orders
+    {'1': 1, '2': 2, '10': 1}
+    """
+    question = censuses.Question(
+        _whole(
+            cells, f"the number of cells in {'an extended' if extended else 'a'} census", MAX_CENSUS[extended]
+        ),
+        extended,
+        _whole(max_order, "the largest order", MAX_ORDER),
+        _optional(max_frontiers, "the number of frontiers", 10**15),
+    )
+    if shard is not None:
+        if merge is not None or rectifiable_only:
+            raise InputError("a shard can neither merge others nor list only the rectifiable shapes")
+        _whole(shard[0], "the shard's number", _whole(shard[1], "the number of shards", question.tasks))
+    if merge is None:
+        records = censuses.run_tasks(question, *shard or ())
+    else:
+        records = censuses.read_shards(merge, question.cells, extended)
+    certificate, ruled_out = censuses.summarise(question.cells, extended, records)
+    claim = certificate.claim
+    summary = wording.census_text(claim, ruled_out)
+    if shard is not None:
+        certificate = censuses.shard_certificate(question, records)
+        summary = f"Shard {shard[0]} of {shard[1]} only.\n\n{summary}"
+    elif rectifiable_only:
+        certificate = censuses.rectifiable_certificate(certificate)
+        summary += "\n\nThe certificate covers the rectifiable shapes only; the other figures stay unchecked."
+    return CensusAnswer(
+        **claim,
+        odd_orders=wording.odd_orders(claim),
+        ruled_out=ruled_out,
+        shard=None if shard is None else list(shard),
+        summary=summary,
+        certificate=certificate,
+    )

@@ -1,0 +1,131 @@
+"""Tilings and censuses, for the terminal and as pictures."""
+
+import colorsys
+import math
+from string import ascii_letters
+from typing import Any
+
+import numpy as np
+
+from gridcert.certificate import Certificate
+from gridcert.picture import INK, PALETTE, Picture
+from gridcert.polyomino import wording
+from gridcert.polyomino.shapes import Shape, Tiling
+
+_MAX_PRINTED_SIDE = 120
+_MAX_IN_GALLERY = 48
+
+
+def colour_pieces(tiling: Tiling) -> list[list[int]]:
+    """Each cell's colour, such that pieces which touch, even at a corner, have different ones."""
+    grid = np.array(tiling)
+    grid = np.unique(grid, return_inverse=True)[1].reshape(grid.shape)
+    earlier: list[set[int]] = [set() for _ in range(grid.max() + 1)]
+    for a, b in (
+        (grid[1:], grid[:-1]),
+        (grid[:, 1:], grid[:, :-1]),
+        (grid[1:, 1:], grid[:-1, :-1]),
+        (grid[1:, :-1], grid[:-1, 1:]),
+    ):
+        for later, other in zip(
+            np.maximum(a, b)[a != b].tolist(), np.minimum(a, b)[a != b].tolist(), strict=True
+        ):
+            earlier[later].add(other)
+    colours: list[int] = []
+    for neighbours in earlier:
+        colours.append(min(set(range(len(neighbours) + 1)) - {colours[other] for other in neighbours}))
+    return np.array(colours)[grid].tolist()
+
+
+def _fill(colour: int) -> str:
+    if colour < len(PALETTE):
+        return PALETTE[colour]
+    return "#" + bytes(round(255 * part) for part in colorsys.hls_to_rgb(colour * 0.618 % 1, 0.7, 0.6)).hex()
+
+
+def _paint_tiling(picture: Picture, tiling: Tiling, left: int = 0, top: int = 0) -> None:
+    for r, row in enumerate(colour_pieces(tiling)):
+        starts = [c for c in range(len(row)) if not c or row[c] != row[c - 1]]
+        for start, end in zip(starts, [*starts[1:], len(row)], strict=True):
+            picture.box((left + start, top + r), (end - start, 1), _fill(row[start]), _fill(row[start]), 0.02)
+    padded = np.pad(np.array(tiling), 1, constant_values=-1)
+    for grid, across in ((padded, True), (padded.T, False)):
+        changes = np.argwhere(np.diff((grid[1:] != grid[:-1]).astype(int), axis=1)).tolist()
+        for (line, start), (_, end) in zip(changes[::2], changes[1::2], strict=True):
+            ends = [(at, line) if across else (line, at) for at in (start, end)]
+            picture.line([(left + x, top + y) for x, y in ends], INK, 0.1)
+
+
+def _paint_shape(picture: Picture, shape: Shape, left: int = 0, top: int = 0) -> None:
+    for r, c in shape.cells:
+        picture.box((left + c, top + r), (1, 1), PALETTE[-1], INK)
+
+
+def _gallery(entries: list[dict[str, Any]], title: str) -> Picture | None:
+    """The tilings of the highest orders, then the shapes that stay unknown, set in lines."""
+    tiled = sorted((e for e in entries if e["claim"]["order"]), key=lambda e: -e["claim"]["order"])
+    unknown = [e for e in entries if e["claim"]["status"] == "unknown"][: _MAX_IN_GALLERY // 2]
+    items: list[Any] = []
+    for entry in tiled[: _MAX_IN_GALLERY - len(unknown)] + unknown:
+        shape = Shape.from_text(entry["claim"]["shape"])
+        items.append((entry, shape, *(entry["claim"]["rectangle"] or (shape.height, shape.width))))
+    if not items:
+        return None
+    line_width = 1.5 * math.sqrt(sum((rows + 3) * (cols + 2) for _, _, rows, cols in items))
+    picture, left, top = Picture(0, 0, title), 0, 0
+    for entry, shape, rows, cols in items:
+        if left and left + cols > line_width:
+            left, top = 0, int(picture.height) + 1
+        if entry["claim"]["order"]:
+            _paint_tiling(picture, entry["witness"]["tiling"], left, top)
+        else:
+            _paint_shape(picture, shape, left, top)
+        picture.text((left + cols / 2, top + rows + 1), str(entry["claim"]["order"] or "?"), 1.2)
+        picture.width, picture.height = max(picture.width, left + cols), max(picture.height, top + rows + 2)
+        left += cols + 2
+    return picture
+
+
+def _words(certificate: Certificate) -> str:
+    claim = certificate.claim
+    if certificate.kind == "tiling":
+        return wording.tiling_text(claim, certificate.witness)
+    if certificate.kind == "order":
+        return wording.order_text(claim, certificate.witness)
+    if certificate.kind == "rectifiable":
+        return wording.rectifiable_text(claim)
+    if certificate.kind == "census":
+        return wording.census_text(claim)
+    return f"One shard of the census of {claim['cells']} cells. It proves nothing until it is merged."
+
+
+def describe(certificate: Certificate) -> str:
+    tiling = certificate.witness.get("tiling")
+    if tiling is None or max(len(tiling), len(tiling[0])) > _MAX_PRINTED_SIDE:
+        return _words(certificate)
+    letters = ascii_letters.swapcase()
+    rows = ("".join(letters[colour % len(letters)] for colour in row) for row in colour_pieces(tiling))
+    return "\n".join([_words(certificate), *rows])
+
+
+def draw(certificate: Certificate) -> Picture | None:
+    witness, title = certificate.witness, _words(certificate).splitlines()[0].rstrip(":")
+    if "entries" in witness:
+        return _gallery(witness["entries"], title)
+    if "tiling" in witness:
+        picture = Picture(len(witness["tiling"][0]), len(witness["tiling"]), title)
+        _paint_tiling(picture, witness["tiling"])
+        return picture
+    if "shape" not in certificate.claim:
+        return None
+    shape, weights = Shape.from_text(certificate.claim["shape"]), witness.get("weights")
+    rows, cols = certificate.claim.get("rows", 0), certificate.claim.get("cols", 0)
+    if not weights or max(rows, cols) > _MAX_PRINTED_SIDE:
+        rows = cols = 0
+    picture = Picture(shape.width + (cols and cols + 1), max(shape.height, rows), title)
+    _paint_shape(picture, shape)
+    for r, c in np.ndindex(rows, cols):
+        weight = witness["weights"][r % len(witness["weights"])][c % len(witness["weights"][0])]
+        picture.box((shape.width + 1 + c, r), (1, 1), PALETTE[4] if weight else None, INK)
+        picture.text((shape.width + 1.5 + c, r + 0.5), str(weight))
+    return picture

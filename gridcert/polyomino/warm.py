@@ -1,0 +1,18 @@
+"""Compiles this area's kernels, and those of the SAT hints, into the cache."""
+
+from gridcert.polyomino.api import census, order, tile
+from gridcert.polyomino.blocks import tile_by_blocks
+from gridcert.polyomino.frontier import Strip
+from gridcert.polyomino.shapes import Shape
+
+
+def warm_up() -> None:
+    tile("T4", 4, 4, "dfs")
+    tile("T4", 4, 6, "sat")
+    order("S4")
+    census(4)
+    domino = Shape.from_text("XX")
+    tile_by_blocks(domino, 2, 4, 10)
+    strip = Strip(Shape.from_text("XX/X."), 24)
+    while strip.frontiers < 20_000:  # until its table has grown
+        strip.advance()
