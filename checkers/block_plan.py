@@ -20,7 +20,7 @@ from container import Unreadable
 from grid_rules import DEAD, DONE, Rule
 
 BLANK = -1  # the letter of the column before the first, or no letter at all
-TILE = 1 << 18  # bytes of a slice that are worked on at once, to stay in the cache
+TILE = 1 << 19  # bytes of a slice that are worked on at once, to stay in the cache
 _MOST_ARCS = 3_000_000
 
 Arc = tuple[int, int, int]  # a state, a letter, the next state
@@ -248,7 +248,7 @@ def bind(stages: list[Stage], buffers: list[np.ndarray], combine: Combine) -> li
     program = []
     for number, stage in enumerate(stages):
         source, target = buffers[number % 2], buffers[1 - number % 2]
-        workers = max(1, min(threads(), stage.size * source.itemsize // (8 * TILE)))
+        workers = max(1, min(threads(), stage.size * source.itemsize // (4 * TILE)))
         shares: list[list[Call]] = [[] for _ in range(workers)]
         done = 0
         for group in stage.groups:

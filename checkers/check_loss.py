@@ -216,7 +216,7 @@ def cost(certificate: Certificate) -> float:
         return 0.01
     count = profile_count(rule, h, open_ends=False) * 1.5
     edges = count * len(rule.coloured(0)) * h * (2 + h if wrap == "none" else 2)
-    seconds = edges * 1e-7 + h * h * 3e-4
+    seconds = edges * 1e-7 + h * h * (3e-4 + h * 2e-5)
     if claim.raw("residues") is not None:
         seconds += edges * (5e-7 + count * 1e-10 if wrap == "none" else 5e-7 + count * 1e-9)
     return seconds

@@ -16,7 +16,7 @@ _TALLEST = 5000
 
 
 def _pieces(size: int) -> list[slice]:
-    return [slice(begin, min(begin + 4 * TILE, size)) for begin in range(0, size, 4 * TILE)]
+    return [slice(begin, min(begin + TILE, size)) for begin in range(0, size, TILE)]
 
 
 @dataclass
@@ -199,8 +199,9 @@ def _seconds(rule: Rule, rows: int, cyclic: bool, columns: int) -> tuple[float, 
     )
     cells = rows * words.count * branching
     blocks = terms * (8e-6 + 5e-7 * columns) * (1 + cyclic) + cells * columns * 1e-10 * (1 + cyclic)
-    indexed = cells * (1e-7 + 3e-9 * columns) + rows * (1e-3 + 2e-5 * columns)
-    if words.count < 1000 or (rule.halved and not profile_words(rule, rows, cyclic, 1).count):
+    blocks += 1e-5 * (rows + 10) * (columns + 10)
+    indexed = cells * (1e-7 + 3e-9 * columns) + rows * (5e-4 + 3e-5 * rows + 2e-5 * columns)
+    if not words.count or (rule.halved and not profile_words(rule, rows, cyclic, 1).count):
         blocks = HOPELESS
     return min(blocks, HOPELESS), indexed
 

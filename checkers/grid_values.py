@@ -114,4 +114,4 @@ def ring_seconds(rule: Rule, rows: int, cyclic: bool, columns: int, entry_second
         return HOPELESS
     edges = rows * count * len(rule.labels) * (len(rule.classes) if cyclic else 1)
     starts = count / (2 * rows if cyclic else 2) + 1
-    return edges * 2e-7 + columns * (edges * starts * entry_seconds + rows * 5e-5)
+    return edges * 2e-7 + rows * rows * 5e-5 + columns * (edges * starts * entry_seconds + rows * 5e-5)
