@@ -59,8 +59,9 @@ class Loss:
 
     def __init__(self, rule: Rule, height: int, witness: Fields) -> None:
         self.rule, self.height = rule, height
-        self.scale, self.base = witness.integer("scale", 1), witness.integer("base")
-        self.own = [self.scale * cost - self.base for cost in rule.costs]
+        self.scale, self.bases = witness.integer("scale", 1), witness.integers("bases")
+        require(len(self.bases) == 1 + rule.halved, "witness.bases must have one entry for each colour")
+        self.own = [self.scale * label.cost - self.bases[label.colour] for label in rule.labels]
         rows, count = witness.items("transfer"), len(rule.classes)
         require(
             len(rows) == count and all(isinstance(row, list) and len(row) == count for row in rows),
@@ -233,7 +234,7 @@ def check(certificate: Certificate) -> Theorem:
     require(not by_residue or wrap != "both", "a torus has no residues")
     loss = Loss(swept, h, certificate.witness)
     area, side, rim, constant = (
-        Fraction(halves * loss.base, loss.scale),
+        Fraction(sum(loss.bases), loss.scale),
         Fraction(0),
         Fraction(0),
         Fraction(0),

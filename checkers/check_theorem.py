@@ -60,6 +60,12 @@ def _rounded_up(bound: Polynomial, n: int, m: int, p: int, q: int) -> Polynomial
     return bound.plus(math.ceil(here) - here)
 
 
+def _follows(sequence: Recurrence, n: int, table: Table) -> bool:
+    """Whether the table gives this height's values for all m ≥ n. Two points on each class decide that."""
+    end = max(n, sequence.start) + 2 * math.lcm(sequence.period, len(table[0]))
+    return all((value := entry(table, n, m)) and value.at(n, m) == sequence(m) for m in range(n, end))
+
+
 def _large_lines(lower: Table, upper: Table) -> list[str]:
     periods = len(lower), len(lower[0])
     classes = list(product(*map(range, periods)))
@@ -127,21 +133,29 @@ def check(certificate: Certificate) -> Theorem:
     claim.expect("upper", written(upper))
     claim.expect("exact", lower == upper)
 
-    heights, small = [], []
+    heights = {}
     for rows in range(min_side, large_from):
         formula = _proved(certificate, f"rows-{rows}", "formula", rule, wrap)
         require(formula.raw("rows") == rows, f"the part rows-{rows} is about another height")
-        sequence = Recurrence.read(formula)
-        heights.append({"rows": rows, **sequence.fields()})
-        small.append(f"For n = {rows}, writing f(m) for f({rows}, m): {'; '.join(sequence.describe('f'))}.")
-    claim.expect("heights", heights)
+        heights[rows] = Recurrence.read(formula)
+    claim.expect("heights", [{"rows": rows, **sequence.fields()} for rows, sequence in heights.items()])
+
+    holds_from, sizes = None, f"n ≥ {large_from} and m ≥ {min_cols}"
+    if wrap == "none" and lower == upper:
+        holds_from = large_from
+        while holds_from > min_side and _follows(heights[holds_from - 1], holds_from - 1, upper):
+            holds_from -= 1
+            del heights[holds_from]  # the headline covers it
+        sizes = f"all {holds_from} ≤ n ≤ m"
+    claim.expect("holds_from", holds_from)
 
     first, *others = _large_lines(lower, upper)
-    sizes = f"n, m ≥ {large_from}" if wrap == "none" else f"n ≥ {large_from} and m ≥ {min_cols}"
     lines = [f"For {sizes}, the {rule.invariant} f(n, m) of {graph_name(wrap, 'n', 'm')} satisfies {first}."]
-    lines += [f"Also for {sizes}, {line}." for line in others] + small
-    if wrap == "none" and small:
-        lines.append(
-            f"As f(n, m) = f(m, n), this covers every grid{f' with n, m ≥ {min_side}' * (min_side > 1)}."
-        )
+    lines += [f"Also for {sizes}, {line}." for line in others]
+    if heights:
+        lines.append("For each smaller n, writing f(m) for f(n, m):")
+        lines += [f"  n = {rows}: {'; '.join(sequence.describe('f'))}." for rows, sequence in heights.items()]
+    if wrap == "none" and min_side < large_from:
+        sides = f" with n, m ≥ {min_side}" if min_side > 1 else ""
+        lines.append(f"As f(n, m) = f(m, n), this covers every grid{sides}.")
     return Theorem("\n".join([*lines, *rule.definition]))

@@ -280,7 +280,7 @@ def domination_loss(h, wrap="none", rule="domination"):
         "constant": str(Fraction(4 * corners[0] - 8 * h * rate, 5 * d)) if corners else "0",
         "residues": None,
     }
-    witness = {"split": None, "scale": 5, "base": 1, "transfer": [[0, 1], [-1, 0]]}
+    witness = {"split": None, "scale": 5, "bases": [1], "transfer": [[0, 1], [-1, 0]]}
     witness |= {"denominator": d, "rate": rate, "corners": corners}
     potential = closure(steps).min(axis=0).astype(np.int64)
     return Certificate("loss", claim, witness, {"potential.npy": potential}), frame

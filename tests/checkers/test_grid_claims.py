@@ -305,6 +305,7 @@ def small_theorem():
         "exact": False,
     }
     claim |= {"row_period": 3, "col_period": 1, "lower": [[lower]] * 3, "upper": stripes().claim["upper"]}
+    claim["holds_from"] = None
     claim["heights"] = [{key: parts[f"rows-{n}"].claim[key] for key in keys} for n in (1, 2, 3)]
     return Certificate("theorem", claim, parts=parts)
 
@@ -313,7 +314,7 @@ def test_theorem(verified, rejected):
     good = small_theorem()
     statement = verified(good)
     assert "gap" in statement
-    assert "For n = 3" in statement
+    assert "n = 3: " in statement
     assert "exact" in rejected(changed(good, exact=True))
     assert "lower" in rejected(changed(good, lower=good.claim["upper"]))
     assert "heights" in rejected(changed(good, heights=good.claim["heights"][:2]))
@@ -327,6 +328,28 @@ def test_theorem(verified, rejected):
     gapped = copy.deepcopy(good)
     del gapped.parts["rows-2"]
     assert "height 2 is missing" in rejected(gapped)
+
+
+def test_an_exact_theorem_holds_from_the_least_height_that_follows_it(verified, rejected):
+    """A cell costs 1, and may be free instead if it has at most one neighbour: only paths differ."""
+    rule = user_rule((1, {"a": 1}, {}), (0, {"a": 1}, {"a": "<= 1"}))
+    area = [["1", "0", "0", "0"]]
+    claim = {"rule": rule, "wrap": "none", "band": 2, "min_side": 4, "residues": None}
+    claim |= {"area": "1", "side": "0", "rim": "0", "constant": "0"}
+    witness = {"split": None, "scale": 1, "bases": [1], "transfer": [[0, 0], [0, 0]]}
+    witness |= {"denominator": 1, "rate": 0, "corners": [0]}
+    parts = {f"rows-{n}": formula(rule, n, "none", values(rule, n, "none", 30)) for n in (1, 2, 3)}
+    keys = ("rows", "start", "period", "increment", "increments", "values")
+    heights = [{key: part.claim[key] for key in keys} for part in parts.values()]
+    parts["loss"] = Certificate("loss", claim, witness, {"potential.npy": np.zeros(4, int)})
+    parts["construction"] = construction([("0", 0, 0)], [area], 1, 1, rule=rule)
+    claim = {"rule": rule, "wrap": "none", "min_side": 1, "large_from": 4, "min_cols": 4, "heights": heights}
+    claim |= {"row_period": 1, "col_period": 1, "lower": [area], "upper": [area], "exact": True}
+    good = Certificate("theorem", claim | {"holds_from": 2}, parts=parts)
+    headline = verified(good).split("\n")[0]
+    assert headline.startswith("For all 2 ≤ n ≤ m,")
+    assert headline.endswith("f(n, m) = nm.")
+    assert "holds_from" in rejected(changed(good, holds_from=1))
 
 
 def test_number_from_a_theorem(verified, rejected):
