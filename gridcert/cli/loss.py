@@ -1,0 +1,24 @@
+import argparse
+
+from gridcert.answer import Answer
+from gridcert.cli.arguments import add_rule, add_wrap
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_rule(parser)
+    parser.add_argument("--band", type=int, required=True, metavar="H", help="the height of the border band")
+    add_wrap(parser)
+    parser.add_argument(
+        "--residues",
+        action=argparse.BooleanOptionalAction,
+        help="sharper constants by residue of the sides (default: where that is quick)",
+    )
+    parser.add_argument(
+        "--min-cycle", type=int, default=3, metavar="M", help="on a cylinder, residues hold from this length"
+    )
+
+
+def run(args: argparse.Namespace) -> Answer:
+    from gridcert.domination.loss import loss
+
+    return loss(args.rule, args.band, args.wrap, args.residues, args.min_cycle)

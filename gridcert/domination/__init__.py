@@ -1,0 +1,1 @@
+"""Optimal values of grids: numbers, recurrences, loss bounds and constructions."""

@@ -1,0 +1,1 @@
+"""Neighbour rules, profile automata, and sweeps over a semiring. Terms: docs/certificates/rules.md."""

@@ -1,0 +1,193 @@
+"""The block sweep: a vector over the profiles of a column, advanced one column at a time."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import gcd
+from typing import Any
+
+import numpy as np
+
+from gridcert import machine
+from gridcert.errors import TooLarge
+from gridcert.transfer import block_kernels, simd
+from gridcert.transfer.automaton import Automaton
+from gridcert.transfer.column import Columns
+from gridcert.transfer.plan import Planner, Stage, Transposition
+
+MAX_HEIGHT = 64
+_PARALLEL_BYTES = 1 << 19  # a smaller pass is over before a second thread wakes
+
+
+@dataclass(frozen=True)
+class Semiring:
+    """(min,+) with the type's largest value for ∞; or sums, modulo `modulus` or in floating point."""
+
+    dtype: Any
+    minimum: bool = False
+    modulus: int = 0
+    costless: bool = False  # (min,+) with every cost 0
+
+    @property
+    def zero(self) -> int:
+        return int(np.iinfo(self.dtype).max) if self.minimum else 0
+
+    @property
+    def one(self) -> int:
+        return 0 if self.minimum else 1
+
+    def weights(self, costs: np.ndarray) -> np.ndarray:
+        """What a gate takes for wires of these costs."""
+        return (
+            (costs * (not self.costless)).astype(self.dtype)
+            if self.minimum
+            else np.array([self.modulus], self.dtype)
+        )
+
+
+def aligned(count: int, dtype: Any, fill: int | None = None) -> np.ndarray:
+    """An array that starts on a cache line."""
+    raw = np.empty(count * np.dtype(dtype).itemsize + 64, np.uint8)
+    array = raw[-raw.ctypes.data % 64 :][: len(raw) - 64].view(dtype)
+    if fill is not None:
+        array[:] = fill
+    return array
+
+
+class Strip:
+    """The plans for a strip of one height. Column m + 1 is swept from the end where column m finished.
+
+    Plans carry small costs: a label's true cost is `unit` × its small cost + the least cost of its colour.
+    """
+
+    def __init__(self, columns: Columns, height: int, corner_colour: int) -> None:
+        self.columns, self.height, self.corner_colour = columns, height, corner_colour
+        cells = columns.cells
+        self._floors = [
+            min(cells.costs[label] for label in cells.labels_of(c)) for c in range(cells.colour_count)
+        ]
+        above = [cost - self._floors[colour] for cost, colour in zip(cells.costs, cells.colours, strict=True)]
+        self.unit = gcd(*above) or 1
+        self.small_costs = [cost // self.unit for cost in above]
+        self.profiles = max(automaton.estimate(height) for automaton in columns.automata)
+        self._passes: dict[tuple[Any, ...], list[Stage | Transposition]] = {}
+        self._widest: float | None = None
+
+    def colour(self, column: int) -> int:
+        """Of the cell where that column, counted from 1, is begun."""
+        return (self.corner_colour + (column - 1) * self.height) % self.columns.cells.colour_count
+
+    def automaton(self, column: int) -> Automaton:
+        return self.columns.automata[self.colour(column)] if column else self.columns.blanks
+
+    def floor(self, column: int) -> int:
+        """The cost of that column that small costs leave out."""
+        return sum(
+            self._floors[(self.colour(column) + row) % len(self._floors)] for row in range(self.height)
+        )
+
+    def _planner(self, done: int, closing: bool) -> Planner:
+        columns = self.columns
+        if closing:
+            return Planner(self.height, self.automaton(done), columns.closing, columns.blanks, [])
+        column = columns.transducers[self.colour(done + 1)]
+        return Planner(self.height, self.automaton(done), column, self.automaton(done + 1), self.small_costs)
+
+    def passes(self, done: int, closing: bool = False) -> list[Stage | Transposition]:
+        """To add a column to `done` columns, or to combine their closed profiles into one entry."""
+        key = (self.colour(done) if done else None, closing)
+        if key not in self._passes:
+            self._passes[key] = self._planner(done, closing).passes()
+        return self._passes[key]
+
+    def widest(self) -> float:
+        """The most entries that the vector has in the middle of a column; an estimate if that is hopeless."""
+        if self._widest is None:
+            if self.profiles > 1e14 or self.height > MAX_HEIGHT:
+                return self.profiles
+            layouts = (layout for done in range(3) for layout in self._planner(done, False).layouts())
+            self._widest = max(layout.size for layout in layouts)
+        return self._widest
+
+    def require_memory(self, itemsize: int, extra: float = 0) -> None:
+        what = f"a column of {self.height:,} cells, with {'over ' * (self.height > 200)}{self.profiles:.2g} profiles,"
+        machine.require_memory(2 * self.profiles * itemsize, what)
+        if self.height > MAX_HEIGHT:
+            raise TooLarge(f"a column of {self.height:,} cells is past the limit of {MAX_HEIGHT}")
+        machine.require_memory(2 * self.widest() * itemsize + extra, what)
+
+
+@lru_cache(maxsize=8)
+def strip_of(columns: Columns, height: int, corner_colour: int = 0) -> Strip:
+    return Strip(columns, height, corner_colour)
+
+
+class Sweep:
+    """`vector` has an entry for each word of `strip.automaton(done)`, and may be changed in place."""
+
+    def __init__(self, strip: Strip, semiring: Semiring) -> None:
+        strip.require_memory(np.dtype(semiring.dtype).itemsize)
+        self.strip, self.semiring = strip, semiring
+        self._buffers = [aligned(int(strip.widest()), semiring.dtype) for _ in range(2)]
+        self._spares: list[np.ndarray] = []
+        self._scratch: list[np.ndarray] = []
+        self._weights: dict[int, np.ndarray] = {}
+        self.load(0, np.array([semiring.one]))
+
+    def load(self, done: int, vector: np.ndarray) -> None:
+        self.done = done
+        self.vector = self._buffers[0][: len(vector)]
+        self.vector[:] = vector
+
+    def advance(self) -> None:
+        for step in self.strip.passes(self.done):
+            self._run(step, *self._buffers)
+            self._buffers.reverse()
+        self.done += 1
+        self.vector = self._buffers[0][: step.size]
+
+    def closed(self) -> Any:
+        """The minimum or sum over the profiles on which the grid can end."""
+        passes = self.strip.passes(self.done, closing=True)
+        size = max((step.size for step in passes[1:]), default=1)
+        if not self._spares or len(self._spares[0]) < size:
+            self._spares = [aligned(size, self.semiring.dtype)]
+        source = self._buffers[0]
+        for number, step in enumerate(passes):
+            target = self._spares[0] if number % 2 else self._buffers[1]
+            self._run(step, source, target)
+            source = target
+        return source[0].item()
+
+    def _run(self, step: Stage | Transposition, source: np.ndarray, target: np.ndarray) -> None:
+        shares = machine.threads() if step.size * source.itemsize >= _PARALLEL_BYTES else 1
+        if isinstance(step, Transposition):
+            side = simd.square_side(source.itemsize)
+
+            def work(share: int) -> None:
+                block_kernels.transpose(source, target, step.blocks, side, share, shares)
+        else:
+            width = simd.TILE_BYTES // source.itemsize
+            if len(self._scratch) < shares or len(self._scratch[0]) < step.slots * width:
+                self._scratch = [
+                    aligned(step.slots * width, source.dtype, self.semiring.zero) for _ in range(shares)
+                ]
+            if id(step) not in self._weights:
+                self._weights[id(step)] = self.semiring.weights(step.wire_costs)
+            wiring = (
+                step.circuits,
+                step.inputs,
+                step.gates,
+                step.wire_slots,
+                self._weights[id(step)],
+                step.outputs,
+            )
+
+            def work(share: int) -> None:
+                block_kernels.run_stage(
+                    source, target, self._scratch[share], *wiring, self.semiring.minimum, share, shares
+                )
+
+        if shares == 1:
+            work(0)
+        else:
+            machine.in_parallel(work, range(shares))
