@@ -155,7 +155,7 @@ def cost(certificate: Certificate) -> float:
         return ring_seconds(*shape, question.repeats[0].columns, 1.5e-9)
     # Pruning leaves little for the long run, unless the repeat is very long.
     columns = question.repeats[0].start + question.repeats[0].period
-    return ring_seconds(*shape, 8 + columns // 20, 1.5e-10) + columns * question.rows * 1e-3
+    return ring_seconds(*shape, 25 + columns // 10, 1.5e-10) + columns * question.rows * 1e-3
 
 
 def check(certificate: Certificate) -> Theorem:

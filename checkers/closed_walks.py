@@ -11,7 +11,7 @@ import numpy as np
 
 from capacity import in_parallel, require_memory, threads
 from container import Rejected, require
-from indexed_sweep import Step, backwards, require_range, sweep
+from indexed_sweep import INFINITY, Step, backwards, require_range, sweep
 from sequences import Recurrence
 
 _LONG = 24  # walks from this length on share one pruned graph
@@ -63,6 +63,24 @@ def _near_edges(steps: list[Step], into: np.ndarray, out_of: np.ndarray, slack: 
     return near
 
 
+def _edges(steps: list[Step]) -> int:
+    return sum(len(step.source) for step in steps)
+
+
+def _keep(steps: list[Step], starts: np.ndarray, near: list[np.ndarray]) -> tuple[list[Step], np.ndarray]:
+    """These edges, and the nodes that they touch, numbered afresh."""
+    steps = [step.only(edges) for step, edges in zip(steps, near, strict=True)]
+    used = [np.zeros(step.sources, bool) for step in steps]
+    for k, step in enumerate(steps):
+        used[k][step.source] = used[k][steps[k - 1].target] = True
+    numbers = [np.cumsum(nodes) - 1 for nodes in used]
+    for k, step in enumerate(steps):
+        after = (k + 1) % len(steps)
+        sizes = int(used[k].sum()), int(used[after].sum())
+        steps[k] = Step(numbers[k][step.source], numbers[after][step.target], step.weight, *sizes)
+    return steps, starts[used[0]]
+
+
 def _prune(steps: list[Step], starts: np.ndarray, length: int, slack: int) -> tuple[list[Step], np.ndarray]:
     """Drop what no closed walk within the slack can use, if it has at least `length` columns.
 
@@ -74,25 +92,34 @@ def _prune(steps: list[Step], starts: np.ndarray, length: int, slack: int) -> tu
             into.append(sweep(steps, into[-1], slack + 1))
             out_of.append(sweep(backwards(steps), out_of[-1], slack + 1))
         tests = [_near_edges(steps, into[i], out_of[-1 - i], slack) for i in {0, length // 2, length - 1}]
-        edges = sum(len(step.source) for step in steps)
-        steps = [step.only(np.logical_and.reduce(near)) for step, *near in zip(steps, *tests, strict=True)]
-        used = []
-        for k, step in enumerate(steps):
-            used.append(np.zeros(step.sources, bool))
-            used[k][step.source] = used[k][steps[k - 1].target] = True
-        numbers, starts = [np.cumsum(nodes) - 1 for nodes in used], starts[used[0]]
-        for k, step in enumerate(steps):
-            after = (k + 1) % len(steps)
-            sizes = int(used[k].sum()), int(used[after].sum())
-            steps[k] = Step(numbers[k][step.source], numbers[after][step.target], step.weight, *sizes)
-        if 20 * sum(len(step.source) for step in steps) >= 19 * edges:
+        edges = _edges(steps)
+        steps, starts = _keep(
+            steps, starts, [np.logical_and.reduce(near) for near in zip(*tests, strict=True)]
+        )
+        if 20 * _edges(steps) >= 19 * edges:
             return steps, starts
+
+
+def closure(steps: list[Step], vector: np.ndarray, cap: int) -> np.ndarray:
+    """The lightest walks of any number of columns, clipped. No weight is negative, so this ends."""
+    while not np.array_equal(lowered := np.minimum(vector, sweep(steps, vector, cap)), vector):
+        vector = lowered
+    return vector
+
+
+def _around(steps: list[Step], batch: np.ndarray, cap: int) -> tuple[list[Step], np.ndarray]:
+    """Keep only the walks within the slack that lead from the batch back to it."""
+    ends = np.full(steps[0].sources, cap)
+    ends[batch] = 0
+    near = _near_edges(steps, closure(steps, ends, cap), closure(backwards(steps), ends, cap), cap - 1)
+    steps, starts = _keep(steps, ends == 0, near)
+    return steps, np.flatnonzero(starts)
 
 
 def batches(steps: list[Step], starts: np.ndarray, entry_bytes: int) -> list[np.ndarray]:
     """The numbers of the starts, a few at a time."""
     nodes = max(max(len(step.source), step.sources, step.targets) for step in steps) + 1
-    width = max(8, min(512, (1 << 24) // nodes) // entry_bytes)
+    width = max(8, min(256, (1 << 25) // nodes) // entry_bytes)
     require_memory(8 * nodes * width * entry_bytes * threads())
     chosen = np.flatnonzero(starts)
     return [chosen[begin : begin + width] for begin in range(0, len(chosen), width)]
@@ -111,8 +138,8 @@ def units(nodes: int, batch: np.ndarray, cap: int, kind: np.dtype) -> np.ndarray
     return matrix
 
 
-def least_diagonal(matrix: np.ndarray, batch: np.ndarray) -> int:
-    return int(matrix[batch, np.arange(len(batch))].min())
+def least_diagonal(matrix: np.ndarray, batch: np.ndarray, cap: int = INFINITY) -> int:
+    return int(matrix[batch, np.arange(len(batch))].min(initial=cap))
 
 
 def until_repeat(
@@ -125,7 +152,7 @@ def until_repeat(
     seen: dict[int, int] = {}
     column = 0
     while column <= limit:
-        checksum = zlib.crc32(np.ascontiguousarray(matrix).data)
+        checksum = zlib.crc32(matrix.ravel().data)
         period, saved = column - seen.get(checksum, column - 1), matrix
         seen[checksum] = column
         for _ in range(period):
@@ -138,17 +165,21 @@ def until_repeat(
 
 
 def _short(steps: list[Step], cap: int, longest: int, batch: np.ndarray) -> list[int]:
+    steps, batch = _around(steps, batch, cap)
     matrix, found = units(steps[0].sources, batch, cap, clipped_type(cap - 1)), []
     for _ in range(longest):
         matrix = sweep(steps, matrix, cap)
-        found.append(least_diagonal(matrix, batch))
+        found.append(least_diagonal(matrix, batch, cap))
     return found
 
 
 def _long(steps: list[Step], cap: int, limit: int, batch: np.ndarray) -> Recurrence:
+    steps, batch = _around(steps, batch, cap)
     found: list[int | None] = []
     matrix = sweep(steps, units(steps[0].sources, batch, cap, clipped_type(cap - 1)), cap)
-    period = until_repeat(steps, matrix, cap, limit, lambda seen: found.append(least_diagonal(seen, batch)))
+    period = until_repeat(
+        steps, matrix, cap, limit, lambda seen: found.append(least_diagonal(seen, batch, cap))
+    )
     if period is None:
         raise Rejected(f"the clipped vectors do not repeat within {limit} columns")
     return Recurrence(found, [0] * period).reduced()
@@ -159,19 +190,22 @@ def lightest(steps: list[Step], starts: np.ndarray, slack: int, shortest: int, l
 
     The steps have reduced weights within the slack. Some lightest walk of each length passes one of `starts`.
     """
-    cap, length, size = slack + 1, min(shortest, _LONG), clipped_type(slack).itemsize
-    known = [cap] * (length - 1)
-    while True:
+    cap, size = slack + 1, clipped_type(slack).itemsize
+    lengths, graphs = [min(shortest, _LONG)], []
+    while lengths[-1] < _LONG:
+        lengths.append(min(2 * lengths[-1], _LONG))
+    for length in lengths:
         steps, starts = _prune(steps, starts, length, slack)
-        for step in steps:
-            step.rounds  # noqa: B018 (computed here once, and not by each thread)
-        if length == _LONG:
-            break
-        length = min(2 * length, _LONG)
-        found = in_parallel(partial(_short, steps, cap, length - 1), batches(steps, starts, size))
-        known += [min((each[m] for each in found), default=cap) for m in range(len(known), length - 1)]
+        graphs.append((steps, starts))
+    # The long run takes the first graph that further pruning would not shrink much.
+    work = [_edges(steps) * int(starts.sum()) for steps, starts in graphs]
+    last = next(k for k in range(len(work)) if work[k] <= 2 * work[-1])
+    known = [cap] * (lengths[0] - 1)
+    for (steps, starts), end in zip(graphs[:last], lengths[1:], strict=False):
+        found = in_parallel(partial(_short, steps, cap, end - 1), batches(steps, starts, size))
+        known += [min((each[m] for each in found), default=cap) for m in range(len(known), end - 1)]
+    steps, starts = graphs[last]
     tails = in_parallel(partial(_long, steps, cap, limit), batches(steps, starts, size))
     tail = reduce(lambda a, b: a.merged(b, lambda x, y: min(x or 0, y or 0)), tails, Recurrence([cap], [0]))
-    return Recurrence.sample(
-        lambda m: known[m - 1] if m < _LONG else tail(m), max(tail.start, _LONG), tail.period
-    )
+    start = max(tail.start, len(known) + 1)
+    return Recurrence.sample(lambda m: known[m - 1] if m <= len(known) else tail(m), start, tail.period)

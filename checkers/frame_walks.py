@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from capacity import in_parallel, require_memory
-from closed_walks import batches, clipped_type, units, until_repeat
+from capacity import in_parallel, require_memory, threads
+from closed_walks import batches, clipped_type, closure, units, until_repeat
 from container import Unreadable
 from indexed_sweep import Step, backwards, sweep
 
@@ -18,8 +18,7 @@ _MOST_ADDITIONS = 10**13
 
 def _any_number(band: list[Step], vector: np.ndarray, least: int, cap: int) -> np.ndarray:
     """The lightest walks of at least `least` band steps."""
-    while not np.array_equal(lowered := np.minimum(vector, sweep(band, vector, cap)), vector):
-        vector = lowered
+    vector = closure(band, vector, cap)
     for _ in range(least):
         vector = sweep(band, vector, cap)
     return vector
@@ -56,13 +55,16 @@ def _side_matrices(
     return found, period
 
 
-def _round_trips(others: np.ndarray, cap: int, matrix: np.ndarray) -> np.ndarray:
-    """The least diagonal entry of (matrix·other)², clipped, for each of the others."""
-    products = np.full_like(others, cap)
-    for k in range(len(matrix)):
-        rows = np.flatnonzero(matrix[:, k] < cap)
-        products[:, rows] = np.minimum(products[:, rows], matrix[rows, k, None] + others[:, None, k, :])
-    return (products + products.transpose(0, 2, 1)).min(axis=(1, 2), initial=cap)
+def _round_trips(stack: np.ndarray, cap: int, a: int) -> np.ndarray:
+    """The least diagonal entry of (MₐM_b)², clipped, for b = 0 to a."""
+    others = np.ascontiguousarray(stack[: a + 1].transpose(1, 2, 0))
+    products = np.empty_like(others)
+    for row, product in zip(stack[a], products, strict=True):
+        within = np.flatnonzero(row < cap)
+        terms = others[within]
+        terms += row[within, None, None]
+        terms.min(axis=0, initial=cap, out=product)
+    return (products + products.transpose(1, 0, 2)).min(axis=0).min(axis=0, initial=cap)
 
 
 def lightest_frames(
@@ -86,7 +88,9 @@ def lightest_frames(
     size = int(kept.sum())
     if len(matrices) ** 2 * size**3 > _MOST_ADDITIONS:
         raise Unreadable(f"the slack leaves {size:,} profiles at a corner, which are too many to check")
-    require_memory(16 * sum(map(len, matrices)))
+    require_memory(5 * threads() * sum(map(len, matrices)) + 12 * len(matrices) ** 2)
     stack = np.frombuffer(b"".join(matrices), clipped_type(slack)).reshape(-1, size, size)
-    trips = np.array(in_parallel(partial(_round_trips, stack, cap), stack))
+    trips = np.empty((len(stack), len(stack)), np.int64)
+    for a, found in enumerate(in_parallel(partial(_round_trips, stack, cap), range(len(stack)))):
+        trips[a, : a + 1] = trips[: a + 1, a] = found  # turning the walk by one side exchanges a and b
     return [[int(trips[np.ix_(list(first), list(second))].min()) for second in classes] for first in classes]
