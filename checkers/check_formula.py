@@ -11,8 +11,8 @@ from functools import reduce
 import numpy as np
 
 from closed_walks import find_potential, lightest, reduced_steps
-from column_sweep import Vector, strip, strip_seconds
-from container import Certificate, Theorem, require
+from column_sweep import BlockSweep, IndexedSweep, Vector, strip, strip_seconds
+from container import Certificate, Fields, Theorem, require
 from grid_rules import WRAPS, Rule, cycles, graph_name, read_rule, read_split
 from grid_values import Ring, add, halves, open_value, ring_seconds
 from indexed_sweep import INFINITY, require_range
@@ -26,10 +26,18 @@ class Repeat:
     start: int
     period: int
     drift: bool
+    clip: int | None
+
+    @staticmethod
+    def read(repeat: Fields) -> Repeat:
+        clip = repeat.integer("clip", 0) if "clip" in repeat and repeat.raw("clip") is not None else None
+        require(clip is None or not repeat.flag("drift"), "a repeat cannot have both a clip and a drift")
+        return Repeat(repeat.integer("start", 1), repeat.integer("period", 1), repeat.flag("drift"), clip)
 
     @property
     def columns(self) -> int:
-        return self.start + self.period * (3 if self.drift else 1)
+        """How many the check sweeps."""
+        return (self.start + self.period * (3 if self.drift else 1)) * (1 if self.clip is None else 2)
 
     def __str__(self) -> str:
         return f"from column {self.start} with period {self.period}"
@@ -43,10 +51,7 @@ class Question:
         self.rows, self.wrap = claim.integer("rows", 1), claim.text("wrap", WRAPS)
         self.cyclic, self.closed = cycles(self.wrap, self.rows, 3)
         self.slack = None if witness.raw("slack") is None else witness.integer("slack", 0)
-        self.repeats = [
-            Repeat(repeat.integer("start", 1), repeat.integer("period", 1), repeat.flag("drift"))
-            for repeat in witness.each("repeats")
-        ]
+        self.repeats = [Repeat.read(repeat) for repeat in witness.each("repeats")]
         self.halves = halves(self.swept, self.rows, self.cyclic)
         require(len(self.repeats) == len(set(self.halves)), "there must be one repeat for each sweep")
         require(self.closed or self.slack is None, "only wrapped columns have a slack")
@@ -74,20 +79,42 @@ def _with_drift(values: list[Value], rates: list[Value], repeat: Repeat) -> Recu
     return found
 
 
+def _replay(
+    sweeper: BlockSweep | IndexedSweep, repeat: Repeat, periods: int, upwards: bool = False
+) -> tuple[list[Value], list[Vector]]:
+    """The values up to so many periods past the start, and the vectors at the start and each period."""
+    vector, values, saved = sweeper.first(), [], []
+    for done in range(1, repeat.start + periods * repeat.period + 1):
+        if done > 1:
+            vector = sweeper.advance(vector, done - 1)
+        if repeat.clip is not None:
+            vector = vector.clipped(repeat.clip, upwards)
+        values.append(sweeper.value(vector, done))
+        if done >= repeat.start and (done - repeat.start) % repeat.period == 0:
+            saved.append(vector)
+    return values, saved
+
+
+def _repeating(sweeper: BlockSweep | IndexedSweep, repeat: Repeat, upwards: bool) -> Recurrence:
+    values, (first, second) = _replay(sweeper, repeat, 1, upwards)
+    require(first.parallel_to(second), f"the vectors do not repeat {repeat}")
+    gain = second.offset - first.offset
+    return Recurrence(
+        values[:-1], [None if value is None else gain for value in values[repeat.start - 1 : -1]]
+    )
+
+
 def _open_sequence(rule: Rule, rows: int, cyclic: bool, half: int, repeat: Repeat) -> Recurrence:
     start, period = repeat.start, repeat.period
     sweeper = strip(rule, rows, cyclic, half, repeat.columns)
-    vector, values, saved = sweeper.first(), [], []
-    for done in range(1, start + period * (2 if repeat.drift else 1) + 1):
-        if done > 1:
-            vector = sweeper.advance(vector, done - 1)
-        values.append(sweeper.value(vector, done))
-        if done >= start and (done - start) % period == 0:
-            saved.append(vector)
     if not repeat.drift:
-        require(saved[0].parallel_to(saved[1]), f"the vectors do not repeat {repeat}")
-        gain = saved[1].offset - saved[0].offset
-        return Recurrence(values[:-1], [None if value is None else gain for value in values[start - 1 : -1]])
+        found = _repeating(sweeper, repeat, upwards=False)
+        require(
+            repeat.clip is None or found == _repeating(sweeper, repeat, upwards=True),
+            "the lower and upper bounds that the clip gives do not meet",
+        )
+        return found
+    values, saved = _replay(sweeper, repeat, 2)
     drift = _drift(saved[0].wide(), saved[1].wide(), saved[2].wide(), repeat)
     vector, rates = Vector.narrow(drift), []
     for done in range(start, start + period):

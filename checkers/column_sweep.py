@@ -21,7 +21,7 @@ def _pieces(size: int) -> list[slice]:
 
 @dataclass
 class Vector:
-    """`offset` plus unsigned entries. The type's largest integer is ∞, and the others run from 0 to `top`."""
+    """`offset` plus unsigned entries. The type's largest integer is ∞; the rest start at 0, within `top`."""
 
     entries: np.ndarray
     offset: int
@@ -52,6 +52,20 @@ class Vector:
             )
             for piece in _pieces(len(self.entries))
         )
+
+    def clipped(self, limit: int, upwards: bool) -> Vector:
+        """With the finite entries more than `limit` above the least one lowered to that, or else made ∞."""
+        if self.top <= limit:
+            return self
+        entries, infinite = self.entries.copy(), np.iinfo(self.entries.dtype).max
+        for piece in _pieces(len(entries)):
+            part = entries[piece]
+            beyond = ((part > limit) & (part != infinite)).view(np.uint8)
+            if upwards:
+                part += beyond * (infinite - part)
+            else:
+                part -= beyond * (part - limit)
+        return Vector(entries, self.offset, limit)
 
     def least(self, positions: np.ndarray) -> int | None:
         infinite = np.iinfo(self.entries.dtype).max

@@ -73,6 +73,20 @@ def test_perfect_domination_needs_drift(verified, rejected):
     assert "do not repeat" in rejected(formula("perfect", 3, "none", terms, start=90, period=60))
 
 
+def with_clip(certificate, clip):
+    return changed(certificate, "witness", repeats=[certificate.witness["repeats"][0] | {"clip": clip}])
+
+
+def test_a_clip_must_leave_the_values_alone(verified, rejected):
+    good = formula("perfect", 3, "none", values(PERFECT, 3, "none", 90), start=90, period=60)
+    verified(with_clip(good, 6))
+    assert "do not meet" in rejected(with_clip(good, 0))
+    assert "do not repeat" in rejected(with_clip(good, 10**9))
+    gates = user_rule((1, {"a": 1}, {}), (200, {"b": 1}, {}), (0, {"b": 1}, {"b": ">= 2"}))
+    early = formula(gates, 1, "none", list(range(1, 40)))
+    assert "do not meet" in rejected(with_clip(early, 5))
+
+
 @pytest.mark.parametrize(
     ("wrap", "apart", "reason"),
     [("none", {}, "overtake"), ("cols", {}, "overtake"), ("none", {"a": "== 0"}, "least rate")],
