@@ -7,6 +7,7 @@
   each: {n: 1-12}                        # optional: A-B or a list; with {n} in the job's name, one job each
   after: [total-low]                     # optional: jobs of this area, or patterns, whose output it reads
   threads: 2                             # the search's; default 1
+  check_threads: 2                       # the check's; default 1
   mem_mb: 2000                           # for the search and for the check; default 600
   minutes: 5                             # likewise; default 5
   publish: false                         # stays out of certificates/; default true
@@ -38,6 +39,7 @@ class Job:
     certificates: dict[str, str]
     after: list[str] = field(default_factory=list)
     threads: int = 1
+    check_threads: int = 1
     mem_mb: int = 600
     minutes: int = 5
     publish: bool = True

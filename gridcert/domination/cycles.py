@@ -141,7 +141,7 @@ class CycleStrip:
             trail.value,
             repeat.start,
             repeat.period,
-            {"slack": None, "repeats": [{**vars(repeat), "drift": True}]},
+            {"slack": None, "repeats": [{**repeat.as_witness(), "drift": True}]},
         )
 
     def labels(self, cols: int) -> np.ndarray:

@@ -24,7 +24,7 @@ from gridcert.transfer.rulefile import RuleLike, load_rule
 
 _MAX_SLACK = 10_000
 # Without being asked, residues are tried only where they take about a second.
-_QUICK_PROFILES, _QUICK_SURVIVORS, _MAX_SURVIVORS = 3000, 600, 4000
+_QUICK_PROFILES, _QUICK_SURVIVORS, _MAX_SURVIVORS = 6000, 800, 4000
 
 
 @dataclass(frozen=True, kw_only=True)

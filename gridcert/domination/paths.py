@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import astuple
-from math import isqrt
+from math import isqrt, lcm
 from typing import Any
 
 import numpy as np
 
 from gridcert import machine
 from gridcert.checkpoint import Checkpoint
-from gridcert.domination.repeat import Trail
+from gridcert.domination.repeat import MAX_COLUMNS, Repeat, Trail
 from gridcert.domination.sequence import Sequence, Value, add
 from gridcert.transfer.backtrack import Backtracker
 from gridcert.transfer.cells import colour_split, whole_cells
@@ -20,22 +20,31 @@ from gridcert.transfer.sweep import Semiring, Strip, Sweep, strip_of
 
 Stored = tuple[np.ndarray, int]  # a vector and its base
 
+_SHORT = 2000  # columns that are quicker to sweep than to prove periodic
+
 
 class _Part:
     """One sweep: the whole rule or a half. With a `spacing`, it keeps every such vector for the way back."""
 
-    def __init__(self, strip: Strip, spacing: int | None) -> None:
-        self.strip, self._spacing = strip, spacing
+    def __init__(self, strip: Strip, spacing: int | None, clip: tuple[int, bool] | None = None) -> None:
+        self.strip, self._spacing, self._clip = strip, spacing, clip
+        self._what = f"{strip.columns.cells.rule.name}, {strip.height} rows"
+        self.proof: Repeat | None = None
         self._least = LeastSweep(strip)
-        self.trail = Trail(self, stride=strip.columns.cells.colour_count)
+        self.trail = Trail(self, stride=strip.columns.cells.colour_count, may_drift=not clip)
         self._kept: dict[int, Stored] = {0: self._copy()}
         self._between: dict[int, Stored] = {}
 
     def _copy(self) -> Stored:
         return self._least.sweep.vector.copy(), self._least.base
 
-    def advance(self) -> tuple[Value, Survey]:
+    def _add_column(self) -> None:
         self._least.advance()
+        if self._clip:
+            self._least.clip(*self._clip)
+
+    def advance(self) -> tuple[Value, Survey]:
+        self._add_column()
         if self._spacing and self._least.sweep.done % self._spacing == 0:
             self._kept[self._least.sweep.done] = self._copy()
         return self._least.value(), self._least.survey()
@@ -50,11 +59,10 @@ class _Part:
             yield (None if (least := sweep.closed()) == sweep.semiring.zero else least), sweep.vector
             sweep.advance()
 
-    def run(self, cols: int | None) -> None:
-        """Up to that many columns, or until the vector repeats."""
+    def run(self, cols: int | None) -> "_Part":
+        """Up to that many columns, or until the vector repeats. A clipped sweep may take this one's place."""
         strip, trail = self.strip, self.trail
-        what = f"{strip.columns.cells.rule.name}, {strip.height} rows"
-        progress = machine.Progress(what)
+        progress = machine.Progress(self._what)
         checkpoint = Checkpoint(
             strip.columns.cells.rule, strip.height, strip.columns.cyclic, strip.corner_colour, cols
         )
@@ -63,15 +71,42 @@ class _Part:
             for value, survey in history:
                 trail.record(value, Survey(*survey))
             self._least.restore(len(history), vector, base)
-        while trail.repeat is None and (cols is None or len(trail.values) < cols):
-            trail.step(what)
+        column_cost, may_clip, clipped = (
+            strip.height * max(strip.small_costs),
+            cols is None or cols > _SHORT,
+            None,
+        )
+        while not clipped and trail.repeat is None and (cols is None or len(trail.values) < cols):
+            trail.step(self._what)
             progress.update(f"column {len(trail.values)} over {strip.profiles:,.0f} profiles")
+            if may_clip and trail.surveys[-1].greatest - trail.surveys[-1].least > 6 * column_cost + 20:
+                attempts = (self._clipped(column_cost * halves // 2 + 1, progress) for halves in (1, 2, 4))
+                may_clip, clipped = False, next(filter(None, attempts), None)
             if not self._spacing and checkpoint.due():
                 history = list(zip(trail.values, map(astuple, trail.surveys), strict=True))
                 checkpoint.save((self._least.base, history), self._least.sweep.vector)
         checkpoint.discard()
+        self.proof = trail.repeat
         if not self._spacing:
             del self._least  # the other half needs the memory
+        return clipped or self
+
+    def _clipped(self, height: int, progress: machine.Progress) -> "_Part | None":
+        """The sweep that drops hopeless profiles, if the one that lowers them has the same values."""
+        low, high = _Part(self.strip, None, (height, False)), _Part(self.strip, self._spacing, (height, True))
+        for done in range(1, MAX_COLUMNS):
+            progress.update(f"column {done}, clipped at {height}")
+            for trail in (low.trail, high.trail):
+                if trail.repeat is None:
+                    trail.step(self._what)
+            if low.trail.value(done) != high.trail.value(done):
+                return None
+            if (one := low.trail.repeat) and (other := high.trail.repeat):
+                start, period = max(one.start, other.start), lcm(one.period, other.period)
+                if done >= start + 2 * period:
+                    high.proof = Repeat(start, period, False, height * self.strip.unit)
+                    return high
+        return None
 
     def value(self, cols: int) -> Value:
         small = self.trail.value(cols)
@@ -84,7 +119,7 @@ class _Part:
             self._between = {}
             self._least.restore(first, *self._kept[first])
             for column in range(first + 1, done + 1):
-                self._least.advance()
+                self._add_column()
                 self._between[column] = self._copy()
         return self._kept.get(done) or self._between[done]
 
@@ -149,26 +184,23 @@ class PathStrip:
                 machine.require_memory(
                     2 * strip.widest() + extra, "a pattern of this size (try --value-only)"
                 )
-            self._parts.append(_Part(strip, spacing))
-            self._parts[-1].run(cols)
+            self._parts.append(_Part(strip, spacing).run(cols))
         return self
 
     @property
     def repeats(self) -> bool:
-        return all(part.trail.repeat for part in self._parts)
+        return all(part.proof for part in self._parts)
 
     def value(self, cols: int) -> Value:
         total = add(self._parts[0].value(cols), self._parts[-1].value(cols) if self.split else 0)
         return None if total is None else self.rule.sign * total
 
     def sequence(self) -> Sequence:
-        repeats = [part.trail.repeat for part in self._parts if part.trail.repeat]
-        return Sequence.of(
-            self.value, max(r.start for r in repeats), int(np.lcm.reduce([r.period for r in repeats]))
-        )
+        repeats = [part.proof for part in self._parts if part.proof]
+        return Sequence.of(self.value, max(r.start for r in repeats), lcm(*(r.period for r in repeats)))
 
     def witness(self) -> dict[str, Any]:
-        repeats = [vars(part.trail.repeat) for part in self._parts]
+        repeats = [part.proof.as_witness() for part in self._parts if part.proof]
         return {"split": self.split and self.split.channels, "slack": None, "repeats": repeats}
 
     def labels(self, cols: int) -> np.ndarray:

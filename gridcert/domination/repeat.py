@@ -30,12 +30,16 @@ class Repeat:
     start: int
     period: int
     drift: bool
+    clip: int | None = None
+
+    def as_witness(self) -> dict[str, int]:
+        return {key: value for key, value in vars(self).items() if value is not None}
 
 
 class Trail:
     """The values so far. Periods are multiples of `stride`."""
 
-    def __init__(self, walker: Walker, stride: int = 1) -> None:
+    def __init__(self, walker: Walker, stride: int = 1, may_drift: bool = True) -> None:
         self.walker, self._stride = walker, stride
         self.values: list[Value] = []
         self.surveys: list[Survey] = []
@@ -43,7 +47,7 @@ class Trail:
         self.sequence: Sequence | None = None
         self._seen: dict[tuple[int, ...], int] = {}
         self._hashes = np.zeros((2, 3 * MAX_COLUMNS), np.uint64)
-        self._next_drift_test = 0
+        self._next_drift_test = 0 if may_drift else 2 * MAX_COLUMNS
 
     def record(self, value: Value, survey: Survey) -> None:
         self.values.append(value)

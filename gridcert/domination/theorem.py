@@ -89,7 +89,7 @@ class _Search:
         for height in [band] if band else self.sizes(_BAND_PROFILES):
             if not band and height > 1 and not self.affordable(2 * height, exact=True):
                 return
-            for residues in (False, True):
+            for residues in (False, True if band else None):
                 lower = loss(self.rule, height, wrap, residues, shortest).certificate
                 if (
                     lower is None

@@ -86,6 +86,15 @@ class LeastSweep:
         self.sweep.advance()
         self._stored = survey(self.sweep.vector, parallel=True)
 
+    def clip(self, height: int, drop: bool) -> None:
+        """Entries more than `height` above the least are lowered to that, or dropped to ∞."""
+        vector, limit = self.sweep.vector, self._stored.least + height
+        if self._stored.greatest > limit:
+            vector[(vector > limit) & (vector != self.sweep.semiring.zero)] = (
+                self.sweep.semiring.zero if drop else limit
+            )
+            self._stored = survey(vector, parallel=True)
+
     def _make_room(self) -> None:
         vector, least = self.sweep.vector, self._stored.least
         block_kernels.lower(vector, infinity(vector), np.array([least], vector.dtype))

@@ -1,0 +1,30 @@
+# Builds .venv from pinned versions on first use. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+SCALE ?= standard
+BIN := .venv/bin
+
+.PHONY: all test lint verify environment
+
+all: environment
+	$(BIN)/snakemake --cores 96 all --config scale=$(SCALE)
+
+verify: environment
+	$(BIN)/snakemake --cores 96 verify --config scale=$(SCALE)
+
+test: environment
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+lint: environment
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakemake --lint
+
+environment: .venv/installed
+
+.venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gridcert needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

@@ -1,0 +1,26 @@
+# snakemake --cores 96 all [--config scale=quick|standard|thesis]; see docs/workflow.md.
+
+
+include: "workflow/rules/common.smk"
+
+
+rule all:
+    input:
+        THEOREMS,
+        REPORT,
+    default_target: True
+
+
+rule verify:
+    input:
+        PUBLISHED_THEOREMS,
+
+
+include: "workflow/rules/build.smk"
+include: "workflow/rules/results.smk"
+include: "workflow/rules/published.smk"
+include: "workflow/rules/fourcolour.smk"
+
+
+onsuccess:
+    print_fresh_summaries()

@@ -1,0 +1,15 @@
+# One machine: whatever --cores says, never more threads or memory than it really has.
+__use_yte__: true
+__definitions__:
+  - from gridcert import machine
+max-threads: ?machine.cores()
+resources:
+  mem_mb: ?int(machine.memory() * 0.8 / 1e6)
+  cpu_slots: ?machine.cores()
+default-resources:
+  cpu_slots: threads
+scheduler: greedy
+# Outputs are written whole or not at all, so a killed run can simply be started again.
+rerun-incomplete: true
+nolock: true
+quiet: [rules, reason, host]

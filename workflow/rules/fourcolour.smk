@@ -1,0 +1,1 @@
+# The opt-in download of the four-colour data.

@@ -1,0 +1,44 @@
+# What a run leaves for its reader: the list of theorems and the web page.
+
+
+rule theorems:
+    input:
+        verdicts=verdicts(JOBS),
+        twins=sorted(PUBLISHED.rglob("*.cert")),
+    output:
+        THEOREMS,
+    log:
+        "results/logs/theorems.log",
+    params:
+        python=PYTHON,
+        steps=STEPS,
+        lacking="" if HAS_DATA else "--no-data",
+    localrule: True
+    resources:
+        mem_mb=500,
+        runtime=5,
+    conda:
+        ENVIRONMENT
+    shell:
+        "{params.python:q} {params.steps:q} --log {log:q} theorems {params.lacking} {output:q} {input.verdicts:q}"
+
+
+rule web_page:
+    input:
+        verdicts=verdicts(JOBS),
+        published=sorted(PUBLISHED.rglob("*.cert")),
+        engine=engine_sources("publish"),
+    output:
+        REPORT,
+    log:
+        "results/logs/report.log",
+    params:
+        python=PYTHON,
+        steps=STEPS,
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    conda:
+        ENVIRONMENT
+    shell:
+        "{params.python:q} {params.steps:q} --log {log:q} report {output:q} {input.verdicts:q}"

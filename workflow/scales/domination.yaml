@@ -1,0 +1,178 @@
+# Optimal values. The format of this file is in ../jobs.py.
+
+- name: small
+  scales: [quick]
+  certificates:
+    domination-rows-10: formula domination 10
+    total-rows-9: formula total 9
+    perfect-rows-9: formula perfect 9
+    domination-cylinder-rows-5: formula domination 5 --wrap cols
+    2-domination-8x8: number 2-domination 8 8
+    loss-roman-band-5: loss roman --band 5
+    theorem-roman: theorem roman --band 5
+
+- name: single-grids
+  scales: [standard, thesis]
+  certificates:
+    2-domination-8x8: number 2-domination 8 8
+    roman-4x6: number roman 4 6
+    distance-2-6x7: number distance-2 6 7
+    distance-2-9x9: number distance-2 9 9
+    total-28x58: number total 28 58
+    perfect-rows-9: formula perfect 9
+    domination-cylinder-rows-5: formula domination 5 --wrap cols
+
+# Fixed heights, every width.
+
+- name: domination-low
+  scales: [standard, thesis]
+  each: {n: 1-16}
+  certificates:
+    domination-rows-{n}: formula domination {n}
+
+- name: domination-{n}
+  scales: [standard, thesis]
+  each: {n: 17-18}
+  certificates:
+    domination-rows-{n}: formula domination {n}
+  minutes: 10
+
+- name: domination-{n}
+  scales: [thesis]
+  each: {n: 19-21}
+  certificates:
+    domination-rows-{n}: formula domination {n}
+  threads: 16
+  check_threads: 8
+  mem_mb: 2000
+  minutes: 60
+
+- name: 2-domination-low
+  scales: [standard, thesis]
+  each: {n: 1-14}
+  certificates:
+    2-domination-rows-{n}: formula 2-domination {n}
+
+- name: 2-domination-{n}
+  scales: [standard, thesis]
+  each: {n: 15-15}
+  certificates:
+    2-domination-rows-{n}: formula 2-domination {n}
+  minutes: 10
+
+- name: 2-domination-{n}
+  scales: [thesis]
+  each: {n: 16-18}
+  certificates:
+    2-domination-rows-{n}: formula 2-domination {n}
+  threads: 16
+  check_threads: 8
+  mem_mb: 1000
+  minutes: 60
+
+- name: roman-low
+  scales: [standard, thesis]
+  each: {n: 1-14}
+  certificates:
+    roman-rows-{n}: formula roman {n}
+
+- name: roman-{n}
+  scales: [standard, thesis]
+  each: {n: 15-15}
+  certificates:
+    roman-rows-{n}: formula roman {n}
+  minutes: 10
+
+- name: roman-{n}
+  scales: [thesis]
+  each: {n: 16-18}
+  certificates:
+    roman-rows-{n}: formula roman {n}
+  threads: 16
+  check_threads: 8
+  mem_mb: 1000
+  minutes: 60
+
+- name: total-low
+  scales: [standard, thesis]
+  each: {n: 1-23}
+  certificates:
+    total-rows-{n}: formula total {n}
+
+- name: total-{n}
+  scales: [standard, thesis]
+  each: {n: 24-24}
+  certificates:
+    total-rows-{n}: formula total {n}
+  minutes: 10
+
+- name: total-{n}
+  scales: [thesis]
+  each: {n: 25-32}
+  certificates:
+    total-rows-{n}: formula total {n}
+  threads: 16
+  check_threads: 8
+  mem_mb: 1000
+  minutes: 60
+
+- name: distance-2-low
+  scales: [standard, thesis]
+  each: {n: 1-10}
+  certificates:
+    distance-2-rows-{n}: formula distance-2 {n}
+
+- name: distance-2-{n}
+  scales: [standard, thesis]
+  each: {n: 11-11}
+  certificates:
+    distance-2-rows-{n}: formula distance-2 {n}
+  minutes: 10
+
+- name: distance-2-{n}
+  scales: [thesis]
+  each: {n: 12-15}
+  certificates:
+    distance-2-rows-{n}: formula distance-2 {n}
+  threads: 16
+  check_threads: 8
+  mem_mb: 2000
+  minutes: 60
+
+- name: growing-cycles
+  scales: [thesis]
+  certificates:
+    domination-cylinder-rows-10: formula domination 10 --wrap cols
+    2-domination-cylinder-rows-10: formula 2-domination 10 --wrap cols
+
+# Every size.
+
+- name: theorems-of-the-thesis
+  scales: [standard, thesis]
+  certificates:
+    loss-2-domination-band-6: loss 2-domination --band 6
+    loss-roman-band-5: loss roman --band 5
+    theorem-2-domination: theorem 2-domination --band 6
+    theorem-roman: theorem roman --band 5
+    theorem-2-domination-cylinders: theorem 2-domination --wrap cols --band 5
+
+- name: chang
+  scales: [standard, thesis]
+  certificates:
+    theorem-domination-from-22: theorem domination --min-side 22 --band 11 --border 4 --period 5
+  mem_mb: 1500
+
+- name: total-bounds
+  scales: [standard, thesis]
+  certificates:
+    loss-total-band-11: loss total --band 11
+    theorem-total: theorem total --band 11
+
+- name: every-grid
+  scales: [thesis]
+  certificates:
+    theorem-domination: theorem domination --band 11 --border 4 --period 5
+  threads: 16
+  check_threads: 8
+  mem_mb: 2500
+  minutes: 90

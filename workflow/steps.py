@@ -1,0 +1,147 @@
+"""What the workflow's rules run: batches of commands, the checkers, and summaries. It holds no mathematics."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+from contextlib import redirect_stderr, redirect_stdout
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, TextIO
+
+from gridcert.certificate import Certificate
+from gridcert.cli.main import main as run_command
+from gridcert.files import BUNDLE, write_atomically
+from gridcert.verification import checker_command
+from twins import disagreement
+
+BUILT = Path("results/certificates")
+# `verify` leaves out a certificate whose check is estimated at more seconds than this.
+HEAVY_SECONDS = 60
+NO_DATA = (
+    "The four-colour theorem itself was left out: its published data is not ours to distribute, and no folder\n"
+    "of it was found. Fetch it with the target `fourcolour_download`, then give its folder with\n"
+    "--config fourcolour_data=FOLDER or GRIDCERT_FOURCOLOUR_DATA (docs/fourcolour.md)."
+)
+
+
+class _Both:
+    """Progress and errors go to the job's log and to the terminal."""
+
+    def __init__(self, log: TextIO) -> None:
+        self._streams = log, sys.stderr
+
+    def write(self, text: str) -> int:
+        return [stream.write(text) for stream in self._streams][0]
+
+    def flush(self) -> None:
+        for stream in self._streams:
+            stream.flush()
+
+
+def compile_kernels(args: argparse.Namespace) -> None:
+    if find_spec(module := f"gridcert.{args.area}.warm"):
+        import_module(module).warm_up()
+
+
+def search(args: argparse.Namespace) -> None:
+    os.environ.setdefault("GRIDCERT_CHECKPOINTS", "results/checkpoints")
+    for command in json.loads(args.commands):
+        out = Path(command[-1])
+        for remains in out.parent.glob(f".{out.name}.*.partial"):
+            remains.unlink()
+        print("gridcert", *command)
+        if run_command([*command, "--threads", str(args.threads)]):
+            raise SystemExit(f"could not build {out}")
+
+
+def _results(files: list[str]) -> list[dict[str, Any]]:
+    return [result for file in files for result in json.loads(Path(file).read_text())["results"]]
+
+
+def check(args: argparse.Namespace) -> None:
+    limit = HEAVY_SECONDS if args.leave_heavy else 10**9
+    command = checker_command(
+        "--json", "--threads", str(args.threads), "--max-cost", str(limit), *args.certificates
+    )
+    output = subprocess.run(command, stdout=subprocess.PIPE, text=True).stdout
+    if not output:
+        raise SystemExit("the checker gave no verdict")
+    print(output)
+    for result in json.loads(output)["results"]:
+        if result["verdict"] != "verified" and not (args.leave_heavy and result.get("cost", 0) > limit):
+            raise SystemExit(f"{result['verdict']}: {result['path']}: {result['reason']}")
+    write_atomically(args.output, output)
+
+
+def _compare_with_twin(path: Path) -> None:
+    if path.is_relative_to(BUILT) and (twin := BUNDLE / "certificates" / path.relative_to(BUILT)).exists():
+        built, published = Certificate.read(path), Certificate.read(twin)
+        if problem := disagreement(built.kind, built.claim, published.claim):
+            raise SystemExit(f"{path} disagrees with {twin}: {problem}")
+
+
+def theorems(args: argparse.Namespace) -> None:
+    results = _results(args.verdicts)
+    verified = [result for result in results if result["verdict"] == "verified"]
+    if not verified:
+        raise SystemExit("no certificate was verified")
+    lines = []
+    for result in verified:
+        _compare_with_twin(path := Path(result["path"]))
+        lines.append(f"[{path.parent.name}/{path.stem}] {result['statement'].splitlines()[0]}")
+        lines += [f"    Assumed, not checked: {text}" for text in result["assumptions"]]
+    lines.append(
+        f"\n{len(verified)} certificates verified. `gridcert verify FILE` prints a statement in full."
+    )
+    if heavy := [result for result in results if result["verdict"] != "verified"]:
+        lines.append(f"{len(heavy)} heavy ones were not checked; --config scale=thesis checks them too:")
+        lines += [f"    {Path(each['path']).name}: an estimated {each['cost']:,} s" for each in heavy]
+    write_atomically(args.output, "\n".join([*lines, *[NO_DATA] * args.no_data]) + "\n")
+
+
+def report(args: argparse.Namespace) -> None:
+    from gridcert.publish.report import write_report
+
+    write_report(_results(args.verdicts), Path(args.output).parent)
+
+
+def publish(args: argparse.Namespace) -> None:
+    for result in _results(args.verdicts):
+        source = Path(result["path"])
+        if Certificate.read(source).identity() != result["identity"]:
+            raise SystemExit(f"{source} has changed since it was checked")
+        target = Path("certificates", source.relative_to(BUILT))
+        if not target.exists() or Certificate.read(target).identity() != result["identity"]:
+            write_atomically(target, source.read_bytes())
+            print(f"published {target}", file=sys.stderr)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--log", required=True)
+    parser.add_argument("--threads", type=int, default=1)
+    steps = parser.add_subparsers(required=True)
+    for name, step, flags, single, several in (
+        ("compile", compile_kernels, [], ["area"], []),
+        ("search", search, [], ["commands"], []),
+        ("check", check, ["--leave-heavy"], ["output"], ["certificates"]),
+        ("theorems", theorems, ["--no-data"], ["output"], ["verdicts"]),
+        ("report", report, [], ["output"], ["verdicts"]),
+        ("publish", publish, [], [], ["verdicts"]),
+    ):
+        command = steps.add_parser(name)
+        command.set_defaults(step=step)
+        for flag in flags:
+            command.add_argument(flag, action="store_true")
+        for argument in single + several:
+            command.add_argument(argument, nargs="*" if argument in several else None)
+    args = parser.parse_args()
+    with open(args.log, "w", encoding="utf-8") as log, redirect_stdout(log), redirect_stderr(_Both(log)):  # type: ignore[type-var]
+        args.step(args)
+
+
+if __name__ == "__main__":
+    main()
