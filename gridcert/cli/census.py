@@ -18,12 +18,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--max-order",
         type=int,
-        default=100,
         metavar="K",
         help="try at most K copies of a shape (default: 100)",
     )
     parser.add_argument(
-        "--max-frontiers", type=int, metavar="N", help="give a shape about N frontiers at most"
+        "--max-frontiers",
+        type=int,
+        metavar="N",
+        help="give a shape about N frontiers (default: 3 million, unless --max-order is given)",
     )
     parser.add_argument("--shard", type=_shard, metavar="I/K", help="do only part I of K; save it with --out")
     parser.add_argument("--merge", nargs="+", metavar="SHARD", help="join saved shards, without searching")

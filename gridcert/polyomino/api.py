@@ -23,7 +23,7 @@ from gridcert.sat import formats
 MAX_SIDE = 10**9
 MAX_CENSUS = {False: 20, True: 14}
 ORDER_FRONTIERS = 100_000_000
-CENSUS_ORDER = 100
+CENSUS_ORDER, CENSUS_FRONTIERS = 100, 3_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,7 +151,7 @@ def order(
 def census(
     cells: int,
     extended: bool = False,
-    max_order: int = CENSUS_ORDER,
+    max_order: int | None = None,
     *,
     max_frontiers: int | None = None,
     shard: tuple[int, int] | None = None,
@@ -171,8 +171,9 @@ def census(
             cells, f"the number of cells in {'an extended' if extended else 'a'} census", MAX_CENSUS[extended]
         ),
         extended,
-        _whole(max_order, "the largest order", MAX_ORDER),
-        _optional(max_frontiers, "the number of frontiers", 10**15),
+        _optional(max_order, "the largest order", MAX_ORDER) or CENSUS_ORDER,
+        _optional(max_frontiers, "the number of frontiers", 10**15)
+        or (None if max_order else CENSUS_FRONTIERS),
     )
     if shard is not None:
         if merge is not None or rectifiable_only:

@@ -47,7 +47,7 @@ def tile_by_blocks(shape: Shape, rows: int, cols: int, frontiers_a_width: int) -
         strip, known = Strip(shape, width, length), len(blocks)
         while not strip.exhausted and strip.frontiers < frontiers_a_width:
             strip.advance()
-            if (grid := strip.tiling(strip.pieces * len(shape) // width)) is not None:
+            if (grid := strip.tiling()) is not None:
                 blocks |= {b.shape: b for b in (grid, grid.T) if b.shape[0] <= rows and b.shape[1] <= cols}
         if len(blocks) > known:
             for size in blocks:

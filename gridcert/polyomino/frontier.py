@@ -7,39 +7,34 @@ from typing import Any
 import numpy as np
 
 from gridcert import machine
-from gridcert.polyomino.frontier_kernels import (
-    SHELVES,
-    complement_prints,
-    expand,
-    first_match,
-    mark_new,
-    move_shelves,
-)
+from gridcert.polyomino.frontier_kernels import SHELVES, expand, mark_new, move_shelves, seam_prints
 from gridcert.polyomino.shapes import Shape
 
 MAX_WIDTH = 62
 MAX_LENGTH = 100_000
 _CHUNK = 2048
+_ENDLESS = 1 << 40
 
 
 class Strip:
     """Layer j holds the frontiers of j pieces, up to mirror images.
 
-    With a `length`, the search is for that rectangle. Without, it is for the shortest one, and skips the
-    frontiers of earlier layers. Frontiers are told apart by 64-bit fingerprints; the checker compares them
-    whole, so a collision cannot lead to a false theorem.
+    Without a `length`, the search is for the shortest rectangle, and skips the frontiers of earlier layers.
+    Frontiers are told apart by 64-bit fingerprints. The checker compares them whole, so a collision cannot
+    lead to a false theorem.
     """
 
     def __init__(self, shape: Shape, width: int, length: int | None = None, parallel: bool = True) -> None:
         self.shape, self.width, self._length, self._parallel = shape, width, length, parallel
         self.frontiers = 0
         self.layer = np.zeros((1, shape.span + 1), np.int64)
+        self._cut = _ENDLESS
         self._links: list[np.ndarray] = []
-        self._prints = [complement_prints(self.layer, width)]
         self._seen = np.zeros((SHELVES, 0), np.int64)
         turned = shape.orientations
-        self._words = np.array([each.words + [0] * (shape.span - each.height) for each in turned], np.int64)
-        self._sizes = np.array([(each.height, each.width) for each in turned], np.int64)
+        words = np.array([each.words + [0] * (shape.span - each.height) for each in turned], np.int64)
+        sizes = np.array([(each.height, each.width) for each in turned], np.int64)
+        self._tables = (words, sizes, shape.oriented_cells)
 
     @property
     def pieces(self) -> int:
@@ -49,17 +44,10 @@ class Strip:
     def exhausted(self) -> bool:
         return not len(self.layer)
 
-    def ending_at(self, length: int) -> "Strip":
-        """A copy that goes on towards one rectangle, whose far side prunes the last and largest layers."""
-        other = Strip(self.shape, self.width, length, self._parallel)
-        other.frontiers, other.layer, other._links = self.frontiers, self.layer, list(self._links)
-        other._prints = list(self._prints)
-        return other
-
     def memory_needed(self) -> int:
         """An estimate of the peak during the next step."""
         table = 0 if self._length else 3 * self._seen.nbytes
-        return table + 12 * self.frontiers + 8 * self.layer.nbytes
+        return table + 4 * self.frontiers + 8 * self.layer.nbytes
 
     def _each(self, work: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
         if self._parallel and len(self.layer) > _CHUNK:
@@ -82,7 +70,7 @@ class Strip:
 
     def advance(self) -> None:
         """Go on to the next layer. Its order does not depend on the number of threads."""
-        fixed = (self._words, self._sizes, self.shape.oriented_cells, self.width, self._length or 1 << 40)
+        fixed = (self._tables, self.width, self._length or _ENDLESS, self._cut)
         chunks = self._each(
             lambda first: expand(self.layer[first : first + _CHUNK], first, *fixed),
             range(0, max(len(self.layer), 1), _CHUNK),
@@ -94,29 +82,18 @@ class Strip:
         self._on_shelves(mark_new, self._seen, prints, is_new)
         kept = np.flatnonzero(is_new)
         self._links.append(links[kept].astype(np.uint32 if len(self.layer) < 1 << 28 else np.int64))
-        self._prints.append(prints[kept])
         self.layer = layer.take(kept, axis=0)
         self.frontiers += len(kept)
 
-    def tiling(self, length: int) -> np.ndarray | None:
-        """A tiling of length × width, if a frontier of this layer is the complement of an earlier one.
-
-        Not every tiling splits like that halfway, but once all pieces are placed none is missed.
-        """
-        missing, rest = divmod(length * self.width - self.pieces * len(self.shape), len(self.shape))
-        if rest or not 0 <= missing <= self.pieces:
+    def tiling(self) -> np.ndarray | None:
+        """The rectangle that the pieces of this layer tile, if they do: rows × width."""
+        rows, rest = divmod(self.pieces * len(self.shape), self.width)
+        if not rows or rest or self.layer[:, 0].all():
             return None
-        ours, theirs = first_match(complement_prints(self.layer, self.width), self._prints[missing])
-        if ours < 0:
-            return None
-        near, far = self._replay(self.pieces, ours, length), self._replay(missing, theirs, length)[::-1]
-        for other in (far, far[:, ::-1]):
-            if np.all((near >= 0) != (other >= 0)):
-                return np.where(near >= 0, near, other + self.pieces)
-        return None
+        return self.pieces_behind(self.pieces, int(self.layer[:, 0].argmin()), rows)
 
-    def _replay(self, pieces: int, at: int, length: int) -> np.ndarray:
-        """The pieces behind one frontier, with −1 for the free cells."""
+    def pieces_behind(self, pieces: int, at: int, length: int) -> np.ndarray:
+        """The pieces that led to one frontier of one layer, with −1 for the free cells."""
         moves = []
         for links in reversed(self._links[:pieces]):
             at, move = divmod(int(links[at]), 16)
@@ -130,3 +107,73 @@ class Strip:
             if move & 1:
                 grid = grid[:, ::-1]
         return grid[:length]
+
+
+def _distinct(prints: np.ndarray) -> np.ndarray:
+    ordered = np.sort(prints)  # several times faster than np.unique
+    return np.concatenate((ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]))
+
+
+class _Half(Strip):
+    """A search that stops at a cut, and keeps the seams that it finds there."""
+
+    def __init__(self, shape: Shape, width: int, length: int, cut: int, parallel: bool) -> None:
+        super().__init__(shape, width, length, parallel)
+        self._cut = cut
+        self._seams = [np.zeros((2, 0), np.int64)]
+
+    def advance(self) -> None:
+        span = self.shape.span
+        if self.layer.shape[1] == span + 1 and self.layer[:, -1].max() + span >= self._cut:
+            self.layer = np.insert(self.layer, [span] * (span - 1), 0, axis=1)
+        super().advance()
+        past, links = self.layer[:, -1] >= self._cut, self._links[-1]
+        self._seams.append(seam_prints(self.layer[past], span, self.width, self._cut))
+        if past.any():
+            # The links of the finished frontiers go last, so that the others keep their places.
+            self.layer, self._links[-1] = self.layer[~past], np.concatenate((links[~past], links[past]))
+
+    def seams(self, upside_down: bool) -> np.ndarray:
+        return np.concatenate([prints[int(upside_down)] for prints in self._seams])
+
+    def pieces_of_seam(self, number: int, length: int) -> np.ndarray:
+        ends = np.cumsum([prints.shape[1] for prints in self._seams])
+        pieces = int(np.searchsorted(ends, number, side="right"))
+        return self.pieces_behind(pieces, number - int(ends[pieces]), length)
+
+
+class Halves:
+    """Decides one rectangle, of length 2 or more, by searching from both ends for complementary frontiers."""
+
+    def __init__(self, shape: Shape, width: int, length: int, parallel: bool = True) -> None:
+        self.shape, self.width, self.length = shape, width, length
+        cuts = sorted({length // 2, length - length // 2})
+        self._halves = [_Half(shape, width, length, cut, parallel) for cut in cuts]
+
+    @property
+    def frontiers(self) -> int:
+        return sum(half.frontiers for half in self._halves)
+
+    @property
+    def exhausted(self) -> bool:
+        return all(half.exhausted for half in self._halves)
+
+    def memory_needed(self) -> int:
+        return sum(half.memory_needed() for half in self._halves)
+
+    def advance(self) -> None:
+        next(half for half in self._halves if not half.exhausted).advance()
+
+    def tiling(self) -> np.ndarray | None:
+        """Once the search is exhausted: a tiling of length × width, if there is one."""
+        near, far = self._halves[0], self._halves[-1]
+        ours, theirs = near.seams(upside_down=True), far.seams(upside_down=False)
+        both = np.sort(np.concatenate((_distinct(ours), _distinct(theirs))))
+        for seam in both[1:][both[1:] == both[:-1]]:
+            top = near.pieces_of_seam(int(np.argmax(ours == seam)), self.length)
+            bottom = far.pieces_of_seam(int(np.argmax(theirs == seam)), self.length)[::-1]
+            for other in (bottom, bottom[:, ::-1]):
+                rest = other[top < 0]
+                if (rest >= 0).all() and len(np.unique(rest)) * len(self.shape) == len(rest):
+                    return np.where(top >= 0, top, other + top.size)
+        return None

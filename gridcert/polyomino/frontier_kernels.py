@@ -1,9 +1,12 @@
-"""One layer of the frontier search. A frontier is a row of words: the covered cells, then the rows done."""
+"""One layer of the frontier search.
+
+A frontier is a row of words: its covered cells, then its marks if a cut is near, and last the rows done.
+"""
 
 import numpy as np
 
 from gridcert.jit import kernel
-from gridcert.polyomino.bits import bit_length, lowest_bit, mirror, mix
+from gridcert.polyomino.bits import lowest_bit, mirror, mix
 
 SHELVES = 64
 _BATCH = 256
@@ -18,19 +21,19 @@ def _find_stuck(
     Frontiers run along the last axis, so that every inner loop becomes vector instructions.
     """
     free, cover, fits = work
-    span, full = len(cover), (1 << width) - 1
+    span, full, done = len(cover), (1 << width) - 1, batch[-1]
     depth = 0
     for r in range(span):
         occupied = 0
         for i in range(count):
             occupied |= batch[r, i]
-            free[r, i] = full & ~batch[r, i] if batch[span, i] + r < length else 0
+            free[r, i] = full & ~batch[r, i] if done[i] + r < length else 0
             cover[r, i] = 0
         if occupied:
             depth = r + 1
     for r in range(span, span + depth):
         for i in range(count):
-            free[r, i] = full if batch[span, i] + r < length else 0
+            free[r, i] = full if done[i] + r < length else 0
     last = cells.shape[1] - 1
     for own in cells:
         for top in range(depth):
@@ -77,34 +80,26 @@ def _normalise(batch: np.ndarray, i: int, width: int, found: np.ndarray, at: int
 
 @kernel
 def expand(
-    layer: np.ndarray,
-    first: int,
-    words: np.ndarray,
-    sizes: np.ndarray,
-    cells: np.ndarray,
-    width: int,
-    length: int,
+    layer: np.ndarray, first: int, shape: tuple, width: int, length: int, cut: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The frontiers after one more piece, their fingerprints, and their links back.
 
     A link is 16·parent + 2·orientation, plus 1 if the result was mirrored; `layer` starts at parent `first`.
     """
-    span, full = layer.shape[1] - 1, (1 << width) - 1
-    room = len(layer) * len(words)
-    found, prints, links = (
-        np.empty((room, span + 1), np.int64),
-        np.empty(room, np.int64),
-        np.empty(room, np.int64),
-    )
-    batch, batch_links = np.empty((span + 1, _BATCH + 8), np.int64), np.empty(_BATCH + 8, np.int64)
+    words, sizes, cells = shape
+    span, last, full = words.shape[1], layer.shape[1] - 1, (1 << width) - 1
+    room, lanes = len(layer) * len(words), _BATCH + 8
+    found = np.empty((room, last + 1), np.int64)
+    prints, links = np.empty(room, np.int64), np.empty(room, np.int64)
+    batch, batch_links = np.empty((last + 1, lanes), np.int64), np.empty(lanes, np.int64)
     work = (
-        np.empty((2 * span, _BATCH + 8), np.int64),
-        np.empty((span, _BATCH + 8), np.int64),
-        np.empty(_BATCH + 8, np.int64),
+        np.empty((2 * span, lanes), np.int64),
+        np.empty((span, lanes), np.int64),
+        np.empty(lanes, np.int64),
     )
     kept, count = 0, int(np.int64(0))
     for parent in range(len(layer)):
-        x, done = lowest_bit(~layer[parent, 0]), layer[parent, span]
+        x, done = lowest_bit(~layer[parent, 0]), layer[parent, last]
         for o in range(len(words)):
             shift = x - cells[o, 0, 1]
             if shift < 0 or shift + sizes[o, 1] > width or done + sizes[o, 0] > length:
@@ -115,12 +110,16 @@ def expand(
                 batch[r, count] = layer[parent, r] | words[o, r] << shift
             if clash:
                 continue
-            batch[span, count] = done
+            for r in range(span, last + 1):
+                batch[r, count] = layer[parent, r]
+            if done + sizes[o, 0] > cut:
+                for r in range(cut - done):
+                    batch[last + done + r - cut, count] |= words[o, r] << shift
             while batch[0, count] == full:
                 for r in range(span - 1):
                     batch[r, count] = batch[r + 1, count]
                 batch[span - 1, count] = 0
-                batch[span, count] += 1
+                batch[last, count] += 1
             batch_links[count] = 16 * (first + parent) + 2 * o
             count += 1
         if count < _BATCH - 8 and parent + 1 < len(layer):
@@ -174,35 +173,19 @@ def move_shelves(old: np.ndarray, new: np.ndarray, low: int, high: int) -> None:
 
 
 @kernel
-def complement_prints(layer: np.ndarray, width: int) -> np.ndarray:
-    """The fingerprints of what these frontiers leave free, seen from the far end."""
-    span, full = layer.shape[1] - 1, (1 << width) - 1
-    words, scratch = np.zeros((span + 1, 1), np.int64), np.empty((1, span + 1), np.int64)
-    prints = np.empty(len(layer), np.int64)
-    for i in range(len(layer)):
-        depth = span
-        while depth and not layer[i, depth - 1]:
-            depth -= 1
-        for r in range(span):
-            words[r, 0] = full & ~layer[i, depth - 1 - r] if r < depth else 0
-        prints[i] = _normalise(words, 0, width, scratch, 0)[0]
+def seam_prints(frontiers: np.ndarray, span: int, width: int, cut: int) -> np.ndarray:
+    """For frontiers that have passed the cut: the fingerprints of their seams, and of those upside down."""
+    size = 2 * span - 2
+    seams, scratch = np.zeros((size + 2, 2), np.int64), np.empty((1, size + 2), np.int64)
+    prints = np.empty((2, len(frontiers)), np.int64)
+    for i in range(len(frontiers)):
+        for r in range(size):
+            below = r - (span - 1) - (frontiers[i, -1] - cut)
+            if r < span - 1:
+                seams[r, 0] = frontiers[i, span + r]
+            else:
+                seams[r, 0] = frontiers[i, below] if below >= 0 else (1 << width) - 1
+            seams[size - 1 - r, 1] = seams[r, 0]
+        for side in range(2):
+            prints[side, i] = _normalise(seams, side, width, scratch, 0)[0]
     return prints
-
-
-@kernel
-def first_match(ours: np.ndarray, theirs: np.ndarray) -> tuple[int, int]:
-    """The places of a fingerprint in both lists, or −1."""
-    last = (2 << bit_length(len(theirs))) - 1
-    table = np.full(last + 1, -1, np.int32)
-    for j in range(len(theirs)):
-        slot = theirs[j] & last
-        while table[slot] >= 0:
-            slot = (slot + 1) & last
-        table[slot] = j
-    for i in range(len(ours)):
-        slot = ours[i] & last
-        while table[slot] >= 0:
-            if theirs[table[slot]] == ours[i]:
-                return i, int(table[slot])
-            slot = (slot + 1) & last
-    return -1, -1

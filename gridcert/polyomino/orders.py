@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,15 +10,17 @@ import numpy as np
 
 from gridcert import machine
 from gridcert.certificate import Certificate
-from gridcert.polyomino.frontier import MAX_WIDTH, Strip
+from gridcert.polyomino.chains import by_chain
+from gridcert.polyomino.frontier import MAX_WIDTH, Halves, Strip
 from gridcert.polyomino.obstructions import by_band, by_corner
 from gridcert.polyomino.shapes import Shape, numbered
 
 MAX_ORDER = 100_000
-# Some widths die out at once. So the longer side is tried as the width too, with this much less effort.
-_WIDE_HANDICAP = 16
+# A strip that dies out excludes every length at once. So strips get a share of the effort that goes into
+# single rectangles, also with the longer side as their width.
+_STRIP_START, _STRIP_SHARE, _STRIP_LIMIT = 10_000, 16, 2_000_000
 _QUICK = 20_000
-_THOROUGH = 300_000
+_THOROUGH = 100_000
 
 
 @dataclass(frozen=True)
@@ -32,74 +35,88 @@ class _OutOfReach(Exception):
 
 
 class _Search:
-    """One strip for each width, advanced only as far as the rectangles so far required."""
+    """Excludes each rectangle by a strip of one of its sides, or else by its halves."""
 
     def __init__(self, shape: Shape, limits: Limits, parallel: bool) -> None:
         self.shape, self.limits, self.parallel = shape, limits, parallel
         self.excluded = 0
-        self.frontiers = 0
         self.tiling: np.ndarray | None = None
-        self.used: dict[int, dict[str, int]] = {}
+        self._frontiers = 0
+        self._effort: Counter[int] = Counter()
         self._strips: dict[int, Strip] = {}
+        self._proofs: dict[tuple[int, int], tuple[str, dict[str, int]]] = {}
         self._progress = machine.Progress(f"order of {shape}")
 
     def run(self, max_frontiers: float) -> None:
         """Go on until a rectangle tiles or a limit is met. It can be called again with a higher limit."""
-        n = len(self.shape)
         while self.tiling is None and self.excluded < self.limits.max_order:
-            pieces = self.excluded + 1
-            sides = [
-                (a, pieces * n // a) for a in range(1, math.isqrt(pieces * n) + 1) if pieces * n % a == 0
-            ]
-            used = {}
-            for short, long in sides:
-                if self.shape.fits(short, long):
-                    try:
-                        strip = self._settle(short, long, pieces, max_frontiers)
-                    except _OutOfReach:
-                        return
-                    if self.tiling is not None:
-                        return
-                    length = pieces * n // strip.width
-                    used[strip.width] = {"width": strip.width, "length": length, "frontiers": strip.frontiers}
-            self.used |= used
-            self.excluded = pieces
+            area = (self.excluded + 1) * len(self.shape)
+            for short in range(1, math.isqrt(area) + 1):
+                long = area // short
+                if area % short or not self.shape.fits(short, long) or (short, long) in self._proofs:
+                    continue
+                try:
+                    search = self._settle(short, long, max_frontiers)
+                except _OutOfReach:
+                    return
+                if (grid := search.tiling()) is not None:
+                    self.tiling = grid if len(grid) == short else grid.T
+                    return
+                replay = {
+                    "width": search.width,
+                    "length": area // search.width,
+                    "frontiers": search.frontiers,
+                }
+                self._proofs[short, long] = ("strips" if isinstance(search, Strip) else "halves", replay)
+            self.excluded += 1
 
-    def _settle(self, short: int, long: int, pieces: int, max_frontiers: float) -> Strip:
-        """A strip that has died out, has placed all the pieces of this rectangle, or has found its tiling."""
+    def witness(self) -> dict[str, Any]:
+        """The longest replay of each strip, and the halves of the rectangles that no strip covers."""
+        needed = [proof for (a, b), proof in self._proofs.items() if a * b <= self.excluded * len(self.shape)]
+        strips = {replay["width"]: replay for form, replay in needed if form == "strips"}
+
+        def is_covered(a: int, b: int) -> bool:
+            return a in strips and strips[a]["length"] >= b
+
+        sides = [(replay["width"], replay["length"], replay) for form, replay in needed if form == "halves"]
+        halves = [replay for a, b, replay in sides if not is_covered(a, b) and not is_covered(b, a)]
+        return {"strips": [strips[width] for width in sorted(strips)], "halves": halves}
+
+    def _settle(self, short: int, long: int, max_frontiers: float) -> Strip | Halves:
+        """A search that has decided this rectangle."""
         if short > MAX_WIDTH:
             raise _OutOfReach
-        strips = [self._strip(width) for width in sorted({short, long}) if width <= MAX_WIDTH]
-        while True:
+        pieces = short * long // len(self.shape)
+        strips = [self._strip(width) for width in (short, long) if width <= MAX_WIDTH]
+        halves: Halves | None = None
+        while halves is None or not halves.exhausted:
             for strip in strips:
                 if strip.exhausted or strip.pieces == pieces:
                     return strip
-            narrow, wide = strips[0], strips[-1]
-            turn = -1 if (wide.frontiers + 100) * _WIDE_HANDICAP < narrow.frontiers else 0
-            strip, length = strips[turn], pieces * len(self.shape) // strips[turn].width
-            rows_to_go = length * (1 - strip.pieces / pieces)
-            if (
-                strip is self._strips[strip.width]
-                and len(strip.layer) > 1000
-                and rows_to_go < self.shape.span
-            ):
-                strip = strips[turn] = strip.ending_at(length)
-            memory = 28 * self.frontiers + strip.memory_needed()
-            if (
-                self.frontiers > min(max_frontiers, self.limits.max_frontiers)
-                or time.monotonic() > self.limits.deadline
-                or (
-                    memory > 1e8
-                    and memory > 0.8 * machine.memory() / (1 if self.parallel else machine.threads())
-                )
-            ):
-                raise _OutOfReach
-            strip.advance()
-            self.frontiers += len(strip.layer)
-            self._progress.update(f"above {self.excluded}, after {self.frontiers:,} frontiers")
-            if (grid := strip.tiling(length)) is not None:
-                self.tiling = grid if len(grid) == short else grid.T
-                return strip
+            share = min(self._effort[short] // _STRIP_SHARE, _STRIP_LIMIT)
+            search: Strip | Halves
+            if strips[0].frontiers < _STRIP_START + share:
+                search = strips[0]
+            elif strips[-1].frontiers < share:
+                search = strips[-1]
+            else:
+                search = halves = halves or Halves(self.shape, short, long, self.parallel)
+            self._require_room(search, max_frontiers)
+            before = search.frontiers
+            search.advance()
+            self._effort[short] += search.frontiers - before
+            self._frontiers += search.frontiers - before
+            self._progress.update(f"above {self.excluded}, after {self._frontiers:,} frontiers")
+        return halves
+
+    def _require_room(self, search: Strip | Halves, max_frontiers: float) -> None:
+        memory = search.memory_needed() * (1 if self.parallel else machine.threads())
+        if (
+            self._frontiers > min(max_frontiers, self.limits.max_frontiers)
+            or time.monotonic() > self.limits.deadline
+            or (memory > 1e8 and memory > 0.7 * machine.memory())
+        ):
+            raise _OutOfReach
 
     def _strip(self, width: int) -> Strip:
         if width not in self._strips:
@@ -118,13 +135,16 @@ def find_order(shape: Shape, limits: Limits, parallel: bool = True) -> Certifica
     if obstruction is None:
         search.run(_QUICK)
         if search.tiling is None and time.monotonic() < limits.deadline:
-            obstruction = by_band(shape, MAX_WIDTH, _THOROUGH) or by_corner(shape, 1000, _THOROUGH)
+            obstruction = (
+                by_band(shape, MAX_WIDTH, _THOROUGH)
+                or by_corner(shape, 1000, _THOROUGH)
+                or by_chain(shape, limits.deadline)
+            )
     if obstruction is not None:
         return _certificate(shape, "not-rectifiable", obstruction)
     search.run(math.inf)
-    strips = [search.used[width] for width in sorted(search.used)]
     if search.tiling is None:
-        return _certificate(shape, "unknown", {"strips": strips}, order_above=search.excluded)
-    witness = {"strips": strips, "tiling": numbered(search.tiling)}
+        return _certificate(shape, "unknown", search.witness(), order_above=search.excluded)
+    witness = search.witness() | {"tiling": numbered(search.tiling)}
     rectangle = list(search.tiling.shape)
     return _certificate(shape, "rectifiable", witness, order=search.excluded + 1, rectangle=rectangle)

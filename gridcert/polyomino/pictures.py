@@ -129,3 +129,13 @@ def draw(certificate: Certificate) -> Picture | None:
         picture.box((shape.width + 1 + c, r), (1, 1), PALETTE[4] if weight else None, INK)
         picture.text((shape.width + 1.5 + c, r + 0.5), str(weight))
     return picture
+
+
+def mathematics(certificate: Certificate) -> list[str]:
+    """The claim as formulas in LaTeX, where it has any; P is the shape."""
+    claim = certificate.claim
+    if certificate.kind != "order":
+        return []
+    if claim["status"] == "unknown":
+        return [rf"\mathrm{{order}}(P) > {claim['order_above']}"]
+    return [rf"\mathrm{{order}}(P) = {claim['order']}"] if claim["order"] else []

@@ -12,7 +12,7 @@ from gridcert.polyomino import exact_cover
 from gridcert.polyomino.blocks import tile_by_blocks
 from gridcert.polyomino.colourings import find_colouring
 from gridcert.polyomino.depth_first import depth_first
-from gridcert.polyomino.frontier import MAX_LENGTH, MAX_WIDTH, Strip
+from gridcert.polyomino.frontier import MAX_LENGTH, MAX_WIDTH, Halves
 from gridcert.polyomino.shapes import Shape, numbered
 from gridcert.sat.solver import solve
 
@@ -39,25 +39,26 @@ class _Frontiers:
     """The frontier search of one rectangle, which can be continued."""
 
     def __init__(self, shape: Shape, rows: int, cols: int) -> None:
-        self._rows, self._pieces = rows, rows * cols // len(shape)
         width, length = sorted((rows, cols))
-        self._length = length
-        self._strip = Strip(shape, width, length) if width <= MAX_WIDTH and length <= MAX_LENGTH else None
+        self._rows = rows
+        self._halves = Halves(shape, width, length) if width <= MAX_WIDTH and length <= MAX_LENGTH else None
         self._progress = machine.Progress(f"tiling {rows} × {cols}")
 
     def run(self, max_frontiers: float = math.inf) -> Witness | None:
-        strip = self._strip
-        if strip is None:
+        halves = self._halves
+        if halves is None:
             return None
-        while (grid := strip.tiling(self._length)) is None:
-            if strip.exhausted:
-                return {"proof": "frontier", "width": strip.width, "frontiers": strip.frontiers}
-            if strip.frontiers > max_frontiers:
+        if halves.length == 1:  # the area test leaves only a single cell
+            return {"tiling": [[0]]}
+        while not halves.exhausted:
+            if halves.frontiers > max_frontiers:
                 return None
-            if strip.memory_needed() > 1e8:
-                machine.require_memory(strip.memory_needed(), "the frontier search")
-            strip.advance()
-            self._progress.update(f"{strip.pieces} of {self._pieces} pieces, {strip.frontiers:,} frontiers")
+            if halves.memory_needed() > 1e8:
+                machine.require_memory(halves.memory_needed(), "the frontier search")
+            halves.advance()
+            self._progress.update(f"{halves.frontiers:,} frontiers")
+        if (grid := halves.tiling()) is None:
+            return {"proof": "frontier", "width": halves.width, "frontiers": halves.frontiers}
         return _yes(grid if len(grid) == self._rows else grid.T)
 
 

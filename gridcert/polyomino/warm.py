@@ -2,6 +2,7 @@
 
 from gridcert.polyomino.api import census, order, tile
 from gridcert.polyomino.blocks import tile_by_blocks
+from gridcert.polyomino.chains import by_chain
 from gridcert.polyomino.frontier import Strip
 from gridcert.polyomino.shapes import Shape
 
@@ -9,8 +10,10 @@ from gridcert.polyomino.shapes import Shape
 def warm_up() -> None:
     tile("T4", 4, 4, "dfs")
     tile("T4", 4, 6, "sat")
+    tile("T4", 4, 4, "frontier")
     order("S4")
     census(4)
+    by_chain(Shape.from_text("XXXXX/.XXX."))
     domino = Shape.from_text("XX")
     tile_by_blocks(domino, 2, 4, 10)
     strip = Strip(Shape.from_text("XX/X."), 24)

@@ -29,7 +29,7 @@ def _colouring(claim: Fields, witness: Fields) -> str:
     pattern = "\n".join("    " + " ".join(f"{weight:{size}}" for weight in row) for row in weights)
     if modulus:
         reason = (
-            f"Every copy weighs {each} modulo {modulus}, so {pieces} of them weigh {pieces * each % modulus}. "
+            f"Every copy weighs {each} modulo {modulus}, so {pieces} weigh {pieces * each % modulus}. "
             f"But the rectangle weighs {total}, which is {total % modulus} modulo {modulus}."
         )
     else:
@@ -49,7 +49,9 @@ def tiling_text(claim: Fields, witness: Fields) -> str:
     elif witness["proof"] == "colouring":
         reason = _colouring(claim, witness)
     elif witness["proof"] == "frontier":
-        reason = f"The search ends after {witness['frontiers']:,} frontiers of width {witness['width']}."
+        reason = (
+            f"No two halves fit together: {witness['frontiers']:,} frontiers of width {witness['width']}."
+        )
     else:
         reason = "A SAT solver refutes the formula of its placements."
     return f"{shape} does not tile {rectangle}. {COPIES}\n{reason}"
@@ -64,6 +66,8 @@ def order_text(claim: Fields, witness: Fields) -> str:
         return f"The order of {shape} is unknown: if it has one, it is above {claim['order_above']}. {COPIES}"
     if witness["test"] == "band":
         reason = f"a band of height {witness['height']} along a side can never end flush"
+    elif witness["test"] == "chain":
+        reason = f"a corner starts an endless chain of pairs of pieces, of {len(witness['pairs'])} kinds"
     else:
         reason = f"the first {witness['diagonals']} diagonals of a corner cannot be covered"
     return f"{shape} is not rectifiable: {reason}. {COPIES}"

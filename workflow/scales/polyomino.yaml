@@ -1,0 +1,97 @@
+- name: quick
+  scales: [quick]
+  certificates:
+    tile-y5-5x10: tile Y5 5 10
+    tile-t4-6x6-colouring: tile T4 6 6
+    tile-t4-6x6-sat: tile T4 6 6 --method sat
+    order-10: order Y5
+    census-5: census 5
+    rectifiable-6: census 6 --rectifiable-only
+  publish: false
+
+- name: rectangles
+  scales: [standard, thesis]
+  certificates:
+    tile-t4-6x6-colouring: tile T4 6 6
+    tile-t4-6x6-sat: tile T4 6 6 --method sat
+    tile-t4-10x10-sat: tile T4 10 10 --method sat
+    tile-y5-5x15-sat: tile Y5 5 15 --method sat
+    tile-y5-9x10-sat: tile Y5 9 10 --method sat
+    tile-y5-10x13-sat: tile Y5 10 13 --method sat
+    tile-y6-22x24: tile Y6 22 24
+
+# The published orders of shapes with at most 12 cells that are not listed here are in the censuses.
+- name: orders
+  scales: [standard, thesis]
+  certificates:
+    order-8: order XXXXXXX/XXXXXXX/X/X/XX
+    order-10-y5: order Y5
+    order-10-large: order XXXXXXXXX/.XXXXXX/.XXXX/..X
+    order-12: order XXXXXXXX/XXXXXXXXX/XX/X
+    order-18: order XXX/XX/.X
+    order-24: order XXXX/XXX/..X
+    order-28: order XXX/XXX/X
+    order-50: order XXXX/XXXX/XXX
+    order-60: order XXXXXXX/XXXXXXX/X
+    order-76: order XXXXX/.XX
+    order-92: order Y6
+    order-96: order XXXX/XXXX/.X/.X
+    order-y7-none: order Y7
+
+- name: small-censuses
+  scales: [standard, thesis]
+  certificates:
+    census-{n}: census {n}
+  each: {n: 1-10}
+
+- name: census-{n}
+  scales: [standard, thesis]
+  certificates:
+    census-{n}: census {n}
+  each: {n: 11-12}
+
+- name: order-138
+  scales: [thesis]
+  certificates:
+    order-138: order XXXX/XXXXX/X --max-order 138
+  threads: 2
+
+- name: order-180
+  scales: [thesis]
+  certificates:
+    order-180: order XXX/XXXX/X --max-order 180
+  threads: 2
+  mem_mb: 6000
+  minutes: 20
+
+- name: census-{n}
+  scales: [thesis]
+  certificates:
+    census-{n}: census {n}
+  each: {n: 13-16}
+  threads: 2
+  mem_mb: 6000
+  minutes: 30
+
+- name: rectifiable-17
+  scales: [thesis]
+  certificates:
+    rectifiable-17: census 17 --rectifiable-only
+  threads: 2
+  minutes: 20
+
+- name: shard-18-{i}
+  scales: [thesis]
+  certificates:
+    shard-18-{i}: census 18 --shard {i}/8
+  each: {i: 1-8}
+  mem_mb: 1500
+  minutes: 20
+  check: false
+  publish: false
+
+- name: rectifiable-18
+  scales: [thesis]
+  certificates:
+    rectifiable-18: census 18 --rectifiable-only --merge {inputs}
+  after: [shard-18-*]
