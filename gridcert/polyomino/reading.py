@@ -21,7 +21,8 @@ NAMES = {
 _FILLED = "Xx#*1■█"
 _EMPTY = ". _-0·□"
 _DRAWING = re.compile(f"[{re.escape(_FILLED + _EMPTY)}/\\s]*")
-_HEADER = re.compile(r"\A\W*(x\W+y|y\W+x|r(ow)?\W+c(ol(umn)?)?)\b", re.IGNORECASE)
+_HEADER = re.compile(r"\A\W*(x\W+y|y\W+x|row\W+col(umn)?|col(umn)?\W+row|r\W+c)\b", re.IGNORECASE)
+_COORDINATES = re.compile(r"[-+0-9\s,;/()\[\]{}\"]*")
 
 
 def read_shape(source: ShapeLike, extended: bool = False) -> Shape:
@@ -67,8 +68,8 @@ def _parse(text: str, is_file: bool = True) -> list[Cell]:
     spaced_digits = re.search(r"[0-9][^\S\n]+-?[0-9]", text)
     if _DRAWING.fullmatch(text) and not spaced_digits:
         return _drawn(text)
-    body = _HEADER.sub("", text)
-    if re.fullmatch(r"[-+0-9\s,;/()\[\]{}\"]*", body):
+    body = re.sub(r"(?<=[0-9])\.0+\b", "", _HEADER.sub("", text))
+    if _COORDINATES.fullmatch(body):
         words = re.findall(r"[-+0-9]+", body)
         lines = [len(re.findall("[0-9]+", line)) for line in re.split("[\n/]", body)]
         is_matrix = set(words) <= {"0", "1"} and not set("([{;") & set(body) and len(set(lines) - {0}) == 1
@@ -78,8 +79,12 @@ def _parse(text: str, is_file: bool = True) -> list[Cell]:
             raise InputError("a shape's coordinates must be pairs of integers, such as (0,0) (0,1) (1,0)")
         return list(zip(map(int, words[::2]), map(int, words[1::2]), strict=True))
     if is_file:
-        sign = next((sign for sign in text if not _DRAWING.fullmatch(sign)), text.strip()[0])
-        raise InputError(f"the shape's file has the sign {sign!r}: use X or # for a cell, and . for none")
+        known = _COORDINATES if re.search("[0-9]", text) else _DRAWING
+        line = next((line for line in body.splitlines() if not known.fullmatch(line)), text)
+        raise InputError(
+            f"cannot read {line.strip()[:60]!r} in the shape's file: it must hold rows of X, # and dots, "
+            "or pairs of integers"
+        )
     raise InputError(f"{text[:60]!r} is no file, no name such as Y5, and no shape such as XXXX/.X..")
 
 

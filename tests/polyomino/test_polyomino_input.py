@@ -22,7 +22,7 @@ from gridcert.polyomino.reading import read_shape
             "-5,8;-4,7;-4,8",
             "row,col\n0,1\n1,0\n1,1",
         ),
-        "0 0 1\n0 1 1",
+        *("0 0 1\n0 1 1", "col;row\n0.0;1.0\n1.0;0.0\n1.0;1.0"),
         [(0, 1), (1, 0), (1, 1)],
         np.array([(0, 1), (1, 0), (1, 1)]),
     ],

@@ -1,6 +1,7 @@
 import random
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from polyomino_oracle import KING, SIDES, cells_of, free_shapes, is_tiling, tileable
@@ -104,11 +105,14 @@ def test_an_outside_checker_reads_the_export(cli, tmp_path):
     assert not dratify.check_proof(clauses, "0").ok
 
 
-@pytest.mark.skipif(not shutil.which("lrat-trim"), reason="lrat-trim is not installed")
-def test_lrat_trim_verifies_the_export(tmp_path):
-    files = [tmp_path / "y.cnf", tmp_path / "y.lrat"]
-    tile("Y5", 10, 13, dimacs=files[0], lrat=files[1])
-    assert "s VERIFIED" in subprocess.run(["lrat-trim", *files], capture_output=True, text=True).stdout
+@pytest.mark.skipif(not shutil.which("lean"), reason="Lean 4 is not installed")
+def test_the_lrat_checker_of_lean_verifies_the_export(tmp_path):
+    formula, proof = tmp_path / "y.cnf", tmp_path / "y.lrat"
+    tile("Y5", 10, 13, dimacs=formula, lrat=proof)
+    command = ["lean", "--run", Path(__file__).with_name("CheckLrat.lean"), formula, proof]
+    assert subprocess.check_output(command, text=True) == "verified\n"
+    proof.write_text("".join(proof.read_text().splitlines(keepends=True)[:-1]))
+    assert subprocess.check_output(command, text=True) == "rejected\n"
 
 
 def test_no_refutation_is_written_for_a_tiling(cli, tmp_path):
