@@ -13,7 +13,7 @@ _EXPORTS = {
     "gridcert.machine": ("use_threads",),
     "gridcert.verification": ("verify",),
     "gridcert.domination.api": ("number", "formula", "loss", "theorem"),
-    "gridcert.counting.api": ("count", "growth", "states", "gluing"),
+    "gridcert.counting.api": ("count", "recurrence", "growth", "states", "gluing"),
     "gridcert.polyomino.api": ("tile", "order", "census"),
     "gridcert.fourcolour.api": ("reduce", "discharge", "four_colour_theorem"),
     "gridcert.audit.api": ("audit_claims",),

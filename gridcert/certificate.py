@@ -7,7 +7,8 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -55,18 +56,36 @@ class Certificate:
     @staticmethod
     def read(path: PathLike) -> Certificate:
         """Load a certificate without checking it."""
-        try:
-            with zipfile.ZipFile(path) as archive:
-                entries = [entry for entry in archive.infolist() if not entry.is_dir()]
-                if sum(entry.file_size for entry in entries) > _READ_LIMIT:
-                    raise TooLarge(f"{path} unpacks to more than {_READ_LIMIT >> 30} GB")
-                return _assemble({entry.filename: archive.read(entry) for entry in entries})
-        except InputError:
-            raise
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror or error}") from None
-        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError) as e:
-            raise InputError(f"{path} is not a readable certificate: {e}") from None
+        with _opened(path) as archive:
+            entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+            return _assemble({entry.filename: archive.read(entry) for entry in entries})
+
+
+@contextmanager
+def _opened(path: PathLike) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > _READ_LIMIT:
+                raise TooLarge(f"{path} unpacks to more than {_READ_LIMIT >> 30} GB")
+            yield archive
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError) as error:
+        raise InputError(f"{path} is not a readable certificate: {error}") from None
+
+
+def read_manifest(path: PathLike) -> dict[str, Any]:
+    """A certificate's kind and claim, without its bulk data."""
+    with _opened(path) as archive:
+        manifest = json.loads(archive.read(MANIFEST))
+        return {"kind": manifest["kind"], "claim": dict(manifest["claim"])}
+
+
+def bundle(certificates: Mapping[str, Certificate]) -> Certificate:
+    identities = {name: certificate.identity() for name, certificate in certificates.items()}
+    return Certificate("bundle", {"parts": identities}, parts=dict(certificates))
 
 
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:

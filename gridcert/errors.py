@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class TooLarge(InputError):
     """The question is past a stated limit or past this machine; the message has the estimate."""
+
+
+class OutOfTime(Exception):
+    """A `machine.time_limit` has run out. Whoever set the limit catches this."""

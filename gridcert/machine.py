@@ -8,17 +8,18 @@ import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
-from gridcert.errors import InputError, TooLarge
+from gridcert.errors import InputError, OutOfTime, TooLarge
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _requested_threads: int | None = None
+_deadline: tuple[float, float] | None = None  # when, and the limit that set it
 
 
 def _cgroup_numbers(version_2: str, controller: str, version_1: str) -> Iterator[list[int]]:
@@ -123,6 +124,23 @@ def cache_dir() -> Path:
     return Path(temporary)
 
 
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    """Inside, engines raise OutOfTime at their first report of progress past the limit. None keeps the current one."""
+    global _deadline
+    before = _deadline
+    _deadline = before if seconds is None else (time.monotonic() + seconds, seconds)
+    try:
+        yield
+    finally:
+        _deadline = before
+
+
+def check_deadline() -> None:
+    if _deadline and time.monotonic() > _deadline[0]:
+        raise OutOfTime(f"the time limit of {_deadline[1]:g} s ran out")
+
+
 class Progress:
     """Tells on standard error how a long job is going, and stays silent during a short one."""
 
@@ -131,6 +149,7 @@ class Progress:
         self._began = self._last = time.monotonic()
 
     def update(self, state: str) -> None:
+        check_deadline()
         now = time.monotonic()
         if now - self._last >= self._interval:
             self._last = now

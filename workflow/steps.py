@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TextIO
 
+from gridcert import receipts
 from gridcert.certificate import Certificate
 from gridcert.cli.main import main as run_command
 from gridcert.files import BUNDLE, write_atomically
@@ -34,7 +35,9 @@ class _Both:
         self._streams = log, sys.stderr
 
     def write(self, text: str) -> int:
-        return [stream.write(text) for stream in self._streams][0]
+        for stream in self._streams:
+            stream.write(text)
+        return len(text)
 
     def flush(self) -> None:
         for stream in self._streams:
@@ -71,7 +74,9 @@ def check(args: argparse.Namespace) -> None:
         raise SystemExit("the checker gave no verdict")
     print(output)
     for result in json.loads(output)["results"]:
-        if result["verdict"] != "verified" and not (args.leave_heavy and result.get("cost", 0) > limit):
+        if result["verdict"] == "verified":
+            receipts.record(result["identity"])
+        elif not (args.leave_heavy and result.get("cost", 0) > limit):
             raise SystemExit(f"{result['verdict']}: {result['path']}: {result['reason']}")
     write_atomically(args.output, output)
 

@@ -7,11 +7,14 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from gridcert import __version__, machine
 from gridcert.errors import InputError
 from gridcert.files import require_writable
+
+if TYPE_CHECKING:
+    from gridcert.answer import Answer
 
 # A command's module has `configure(parser)` and `run(args) -> Answer`. If it sets OWN_OUT, it defines
 # `--out` itself; otherwise `--out` writes the answer's certificate.
@@ -21,6 +24,7 @@ COMMANDS = {
     "loss": "a lower bound for all large grids",
     "theorem": "one statement for grids of every size, or the four-colour theorem",
     "count": "the number of labellings of one grid",
+    "recurrence": "the counts for a fixed height and every width",
     "table": "a range of numbers or counts as CSV, LaTeX or a b-file",
     "growth": "bounds on a rule's growth constant",
     "states": "the growth rate of the number of column states",
@@ -65,6 +69,13 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
+def write_certificate(answer: "Answer", out: str) -> None:
+    if answer.certificate is None:
+        print(f"gridcert: this answer has no certificate, so {out} was not written", file=sys.stderr)
+    else:
+        answer.certificate.write(out)
+
+
 def _run(arguments: Sequence[str]) -> int:
     chosen = arguments[0] if arguments else None
     if chosen in _HANDED_OVER:
@@ -76,10 +87,7 @@ def _run(arguments: Sequence[str]) -> int:
         require_writable(out)
     answer = args.run(args)
     if out is not None:
-        if answer.certificate is None:
-            print(f"gridcert: this answer has no certificate, so {out} was not written", file=sys.stderr)
-        else:
-            answer.certificate.write(out)
+        write_certificate(answer, out)
     print(json.dumps(answer.as_json()) if args.json else answer.summary, flush=True)
     return answer.exit_status()
 

@@ -1,22 +1,17 @@
 """Answers large sizes from a published theorem, which is checked the first time that it is used."""
 
-import hashlib
-import sys
-import tempfile
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
-from gridcert import machine
 from gridcert.certificate import Certificate
 from gridcert.domination.pumping import Polynomial, patterns_of
 from gridcert.errors import InputError
-from gridcert.files import BUNDLE, write_atomically
+from gridcert.files import BUNDLE
+from gridcert.receipts import faults
 from gridcert.transfer.grid import Grid
 from gridcert.transfer.rule import Rule
 from gridcert.transfer.rulefile import rule_of_claim
-from gridcert.verification import CHECKER, verify
 
 FOLDER = BUNDLE / "certificates" / "domination"
 
@@ -67,21 +62,6 @@ def from_side(theorem: Certificate, min_side: int) -> Certificate:
     )
 
 
-def require_verified(theorem: Certificate) -> None:
-    checkers = b"".join(source.read_bytes() for source in sorted(CHECKER.parent.glob("*.py")))
-    receipt = (
-        machine.cache_dir() / "verified" / hashlib.sha256(theorem.identity().encode() + checkers).hexdigest()
-    )
-    if receipt.exists():
-        return
-    print("checking a published theorem before its first use", file=sys.stderr, flush=True)
-    with tempfile.TemporaryDirectory(dir=machine.cache_dir()) as folder:
-        theorem.write(path := Path(folder, "theorem.cert"))
-        if not (verdict := verify(path)).verified:
-            raise InputError(f"a published theorem in {FOLDER} fails its check: {verdict.summary}")
-    write_atomically(receipt, "")
-
-
 def covering_theorem(rule: Rule, grid: Grid) -> Covered | None:
     grid = grid.transposed() if grid.wrap == "rows" else grid
     for theorem in shipped_theorems(rule, grid.wrap):
@@ -89,6 +69,8 @@ def covering_theorem(rule: Rule, grid: Grid) -> Covered | None:
         row, col = grid.rows % claim["row_period"], grid.cols % claim["col_period"]
         large = grid.rows >= claim["large_from"] and grid.cols >= claim["min_cols"]
         if large and (bound := claim["lower"][row][col]) == claim["upper"][row][col]:
-            require_verified(theorem := from_side(theorem, claim["large_from"]))
+            theorem = from_side(theorem, claim["large_from"])
+            if fault := faults([theorem])[0]:
+                raise InputError(f"a published theorem in {FOLDER} fails its check: {fault}")
             return Covered(grid, int(Polynomial.of_claim(bound)(grid.rows, grid.cols)), theorem)
     return None

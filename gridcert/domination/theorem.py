@@ -147,10 +147,12 @@ def theorem(
     period: int | None = None,
     row_period: int | None = None,
     min_cycle: int = 3,
+    heights: bool = True,
 ) -> Theorem:
     """For grids with both sides at least `min_side`, or with `wrap` for cylinders whose path is that long.
 
     The loss's `band`, and the constructions' `border` and `period`, are searched for unless given.
+    Without `heights`, the theorem starts at the first side that the bounds cover.
     """
     rule, wrap, min_side = load_rule(rule), checked_wrap(wrap), checked_side("the least side", min_side)
     if wrap == "both":
@@ -167,12 +169,13 @@ def theorem(
     search = _Search(rule, min_side, min_cycle if wrap == "cols" else None)
     lower, upper = _best_pair(search, band, border, period, row_period or 0)
     bounds, large_from = Bounds.of(lower.claim, upper.claim), _large_from(search, lower, upper)
+    min_side = min_side if heights else large_from
     parts, progress = {"loss": lower, "construction": upper}, machine.Progress(rule.name)
     for rows in reversed(range(min_side, large_from)):  # the tallest first, so that a refusal comes early
         progress.update(f"the formula for {rows} rows")
         if part := formula(rule, rows, wrap).certificate:
             parts[f"rows-{rows}"] = part
-    heights = [
+    small = [
         {key: parts[f"rows-{rows}"].claim[key] for key in _HEIGHT_KEYS}
         for rows in range(min_side, large_from)
     ]
@@ -180,7 +183,7 @@ def theorem(
     if bounds.exact and wrap == "none":
         apart = (
             height["rows"]
-            for height in heights
+            for height in small
             if not bounds.gives(height["rows"], Sequence.of_claim(height))
         )
         holds_from = max(apart, default=min_side - 1) + 1
@@ -189,7 +192,7 @@ def theorem(
         "wrap": wrap,
         "min_side": min_side,
         "large_from": large_from,
-        "heights": heights,
+        "heights": small,
     }
     claim |= {"min_cols": search.min_cycle or large_from, "holds_from": holds_from, **bounds.as_claim()}
     certificate = Certificate("theorem", claim, parts=parts)

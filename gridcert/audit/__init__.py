@@ -1,0 +1,1 @@
+"""Claims from papers, and their verdicts."""

@@ -1,0 +1,109 @@
+"""Audits the claims of a paper. The manual is docs/audit.md."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from gridcert import machine, receipts
+from gridcert.answer import Answer
+from gridcert.audit.claims import (
+    CensusClaim,
+    Claim,
+    FormulaClaim,
+    GrowthClaim,
+    OrderClaim,
+    claim_of,
+    read_claims,
+)
+from gridcert.audit.errata import errata_page, terminal_text
+from gridcert.audit.figures import audit_census, audit_growth, audit_order
+from gridcert.audit.formulas import audit_formula
+from gridcert.audit.library import Library
+from gridcert.audit.values import Values
+from gridcert.audit.verdict import Finding
+from gridcert.certificate import bundle
+from gridcert.errors import InputError, OutOfTime, TooLarge
+from gridcert.files import BUNDLE, PathLike, require_writable, write_atomically
+from gridcert.toml_input import Table
+
+TIME_LIMIT = 120
+_STEPS_A_SECOND = 1e10  # turns a time limit into the largest sweep that is worth beginning
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit(Answer):
+    claims: list[dict[str, Any]]
+    strict: bool = field(default=False, metadata={"json": False})
+
+    def exit_status(self) -> int:
+        return int(self.strict and any(claim["verdict"] != "confirmed" for claim in self.claims))
+
+
+def _finding(claim: Claim, library: Library, seconds: float, most_work: float) -> Finding:
+    try:
+        if isinstance(claim, OrderClaim):  # that search stops by itself, with a bound
+            return audit_order(claim, library, seconds)
+        with machine.time_limit(seconds):
+            if isinstance(claim, FormulaClaim):
+                return audit_formula(claim, Values(claim, library, most_work))
+            if isinstance(claim, GrowthClaim):
+                return audit_growth(claim, library)
+            if isinstance(claim, CensusClaim):
+                return audit_census(claim, library, most_work)
+    except (OutOfTime, TooLarge) as limit:
+        return Finding(reason=str(limit))
+    except InputError as error:
+        raise InputError(f"claim {claim.id}: {error}") from None
+    raise TypeError(f"no audit for {type(claim).__name__}")
+
+
+def _file_stem(number: int, claim: Claim) -> str:
+    return f"{number:03}-{re.sub('[^A-Za-z0-9]+', '-', claim.id).strip('-')[:60]}".rstrip("-")
+
+
+def audit_claims(
+    claims: PathLike | Mapping[str, Any],
+    time_limit: float = TIME_LIMIT,
+    *,
+    strict: bool = False,
+    effort: float | None = None,
+    use: Iterable[PathLike] = (),
+    folder: PathLike | None = None,
+    errata: PathLike | None = None,
+) -> Audit:
+    """Audits a file of claims, or one claim given by its keys.
+
+    `time_limit` is for each claim. Work that is estimated at over `effort` seconds (by default the time limit) is
+    not begun. Certificates in `use` save searching. Each verdict's certificate is written into `folder`.
+    """
+    effort = time_limit if effort is None else effort
+    if not (0 < time_limit < math.inf and 0 < effort < math.inf):
+        raise InputError("the time limit and the effort must be positive numbers of seconds")
+    listed = [claim_of(Table(dict(claims), "the claim"), Path(), "claim")] if isinstance(claims, Mapping) else read_claims(claims)
+    for path in filter(None, (errata, folder and Path(folder, "claim.cert"))):
+        require_writable(path)
+    library, progress = Library([*use, BUNDLE / "certificates"]), machine.Progress("audit")
+    findings = []
+    for number, claim in enumerate(listed, 1):
+        progress.update(f"claim {number} of {len(listed)}")
+        findings.append(_finding(claim, library, time_limit, effort * _STEPS_A_SECOND))
+    # No verdict stands on an engine's word.
+    faults = iter(receipts.faults([each.certificate for each in findings if each.certificate], math.ceil(effort)))
+    results, certificates = [], {}
+    for number, (claim, finding) in enumerate(zip(listed, findings, strict=True), 1):
+        if finding.certificate and (fault := next(faults)):
+            reason = f"the search found it {finding.verdict}, but its certificate was not verified ({fault.replace('--max-cost', '--time-limit')})"
+            finding = Finding(reason=reason, **{key: getattr(finding, key) for key in ("notes", "uncovered", "conflicts", "impossible")})
+        written = None
+        if finding.certificate:
+            certificates[_file_stem(number, claim)] = finding.certificate
+            if folder is not None:
+                finding.certificate.write(written := str(Path(folder, f"{_file_stem(number, claim)}.cert")))
+        results.append({"id": claim.id, "source": claim.source, "latex": claim.latex(), **vars(finding), "certificate": written})
+    if errata is not None:
+        write_atomically(errata, errata_page(results, "one claim" if isinstance(claims, Mapping) else Path(claims).stem))
+    whole = bundle(certificates) if len(certificates) > 1 else next(iter(certificates.values()), None)
+    return Audit(claims=results, strict=strict, summary=terminal_text(results), certificate=whole)

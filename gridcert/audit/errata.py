@@ -1,0 +1,63 @@
+"""An audit's results for people: in the terminal, and as a page of errata."""
+
+import re
+from collections import Counter
+from typing import Any
+
+Result = dict[str, Any]
+
+
+def counterexample_text(result: Result) -> str:
+    found = result["counterexample"]
+    if "n" in found:
+        true = "there is no labelling" if found["true"] is None else f"the true value is {found['true']}"
+        least = "" if result["least"] else " (a smaller one may exist)"
+        return f"at n = {found['n']}, m = {found['m']} the claim gives {found['claimed']}, but {true}{least}"
+    if "figure" in found:
+        return f"{found['figure'].replace('_', ' ')} is {'at least ' * (not found['exact'])}{found['true']}, not {found['claimed']}"
+    return f"it contradicts what is certified: {result['correct']}"
+
+
+def tally(results: list[Result]) -> str:
+    counts = Counter(result["verdict"] for result in results)
+    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in ("confirmed", "refuted", "unchecked"))
+
+
+def terminal_text(results: list[Result]) -> str:
+    lines = []
+    for result in results:
+        details = [f"as read: {result['latex']}", *result["notes"]]
+        if result["verdict"] == "refuted":
+            details.append(counterexample_text(result))
+            details += [" ".join(row[:60]) for row in (result["pattern"] or [])[:60]]
+        elif result["verdict"] == "unchecked":
+            details += [result["reason"], *([f"it agrees with: {result['agreed']}"] if result["agreed"] else [])]
+        details += [f"certificate: {result['certificate']}"] if result["certificate"] else []
+        lines += [f"{result['verdict']}: {result['id']}", *(f"    {detail}" for detail in details)]
+    return "\n".join("".join(sign if sign.isprintable() else " " for sign in line) for line in [*lines, tally(results)])
+
+
+def _text(text: str) -> str:
+    """Stays text in Markdown."""
+    return re.sub(r"[\\`*_\[\]<>&$#|~!:@]", lambda sign: f"&#{ord(sign[0])};", " ".join(text.split()))
+
+
+def errata_page(results: list[Result], title: str) -> str:
+    lines = [f"# Errata: {_text(title)}", "", f"Written by `gridcert audit`. Of {len(results)} claims: {tally(results)}."]
+    lines.append("In a formula, f(n, m) is the claim's quantity on the graph with n rows and m columns.")
+    for result in (result for result in results if result["verdict"] == "refuted"):
+        lines += ["", f"## {_text(result['id'])}", "", f"{_text(result['source'] or 'The claim')} states:"]
+        lines += ["", "```math", result["latex"], "```", "", f"This is false: {counterexample_text(result)}."]
+        if result["pattern"]:
+            lines += ["", *("    " + " ".join(row) for row in result["pattern"])]
+        if result["correct_latex"]:
+            lines += ["", "The correct statement is:", "", "```math", result["correct_latex"], "```"]
+        elif result["correct"]:
+            lines += ["", f"Correct: {result['correct']}."]
+        lines += ["", *(f"- Also, {note}." for note in result["notes"])] if result["notes"] else []
+    if others := [result for result in results if result["verdict"] != "refuted" and (result["notes"] or result["reason"])]:
+        lines += ["", "## Unchecked, or faulty in wording", "", "| claim | verdict | why |", "|---|---|---|"]
+        for result in others:
+            why = [*result["notes"], *(_text(text) for text in (result["reason"], result["agreed"] and f"agrees with {result['agreed']}") if text)]
+            lines.append(f"| {_text(result['id'])} | {result['verdict']} | {'; '.join(why)} |")
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,157 @@
+"""Confirms or refutes a formula for numbers or counts, on a range that may be infinite."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from gridcert import machine
+from gridcert.audit.claims import FormulaClaim
+from gridcert.audit.regions import Poly, Region, Undecided, Undefined
+from gridcert.audit.search import Search
+from gridcert.audit.values import Known, Values
+from gridcert.audit.verdict import Finding
+from gridcert.audit.wording import in_words, wording_faults
+from gridcert.certificate import Certificate
+from gridcert.domination.pictures import describe, mathematics
+from gridcert.errors import OutOfTime, TooLarge
+
+_MOST_REGIONS = 40_000
+_FIRST_LOOK_SIDE, _FIRST_LOOK_WORK, _FIRST_LOOK_SIZES = 40, 2e7, 120
+
+
+@dataclass(frozen=True)
+class _Failure:
+    size: tuple[int, int]
+    claimed: Fraction
+    sources: frozenset[str]
+
+
+class _Audit:
+    def __init__(self, claim: FormulaClaim, values: Values) -> None:
+        self.claim, self.values = claim, values
+        self.used: set[str] = set()
+        self.agreed: list[tuple[int, int]] = []
+
+    def judge(self, region: Region, use_theorem: bool = True) -> _Failure | bool:
+        """True if the claim holds on the region, and False if it says nothing there. A failure is at its first size."""
+        claim, sources = self.claim, set()
+        if not region.decide(claim.where):
+            return False
+        applying = [value for case, (_, value) in enumerate(claim.cases) if region.decide(claim.condition(case))]
+        if not applying:
+            return False
+
+        def exactly(rows: Poly, cols: Poly) -> Poly:
+            if not (known := self.values.on(region, rows, cols)).exact:
+                known = self.values.on(region, rows, cols, use_theorem=False)
+            if known.lower is None:
+                raise Undefined("f is taken at a size that has no labelling")
+            sources.add(known.source)
+            return known.lower
+
+        claimed = [region.evaluate(value, exactly) for value in applying]
+        known = self.values.on(region, region.n, region.m, use_theorem)
+        if not known.exact:
+            if not all(self._within(region, known, value) for value in claimed):
+                return self.judge(region, use_theorem=False)
+        else:
+            sign = {"=": "=="}.get(claim.relation, claim.relation)
+            for value in claimed:
+                if known.lower is None or not Region().compare(sign, Poly(known.lower.constant - value.constant)):
+                    return _Failure(region.first, value.constant, frozenset({*sources, known.source}))
+            for value in claimed:
+                if known.lower and not region.compare(sign, known.lower - value):
+                    raise Undecided(region.peel(region.n, region.m))
+        self.used |= {*sources, known.source}
+        return True
+
+    def _within(self, region: Region, known: Known, value: Poly) -> bool:
+        """Whether bounds that do not meet are enough."""
+        bound = {">=": known.lower, "<=": known.upper}.get(self.claim.relation)
+        if bound is None or known.upper is None:  # without a construction, the value may not exist
+            return False
+        margin = region.least((bound - value).times(1 if self.claim.relation == ">=" else -1))
+        return margin is not None and margin >= 0
+
+    def first_look(self) -> _Failure | None:
+        """Cheap sizes, so that a slow proof cannot hide an easy counterexample."""
+        sides = range(1, _FIRST_LOOK_SIDE + 1)
+        for size in sorted(((n, m) for n in sides for m in sides), key=lambda size: (min(size) ** 2 * max(size), size)):
+            machine.check_deadline()
+            with suppress(Undefined, TooLarge):
+                region = Region.point(*size)
+                if region.decide(self.claim.where) and self.values.work(*size) <= _FIRST_LOOK_WORK:
+                    if isinstance(outcome := self.judge(region), _Failure):
+                        return outcome
+                    self.agreed += [size] * outcome
+            if len(self.agreed) >= _FIRST_LOOK_SIZES:
+                break
+        return None
+
+    def certificate(self, sources: set[str], tree: list[Any], counterexample: dict[str, Any] | None) -> Certificate:
+        claim = self.claim
+        question = {"rule": claim.rule.as_claim(), "wrap": claim.wrap, "quantity": claim.quantity, "where": claim.where}
+        question |= {"relation": claim.relation, "cases": [list(case) for case in claim.cases]}
+        answer = {"verdict": "refuted" if counterexample else "confirmed", "counterexample": counterexample}
+        parts = {name: self.values.certificates[name] for name in sorted(sources)}
+        return Certificate("claim", question | answer, {"tree": tree}, parts=parts)
+
+    def refute(self, failure: _Failure, finding: Finding) -> None:
+        (n, m), sources, values = failure.size, set(failure.sources), self.values
+        known = values.on(point := Region.point(n, m), point.n, point.m)
+        if not known.exact:
+            known = values.single(n, m)
+        with suppress(TooLarge, OutOfTime):
+            if self.claim.quantity == "number":
+                known = values.single(n, m, with_pattern=True)
+                finding.pattern = values.certificates[known.source].claim["pattern"]
+        true = None if known.lower is None else int(known.lower.constant)
+        stated = {"n": n, "m": m, "claimed": str(failure.claimed), "true": None if true is None else str(true)}
+        finding.verdict, finding.certificate = "refuted", self.certificate(sources | {known.source}, [], stated)
+        whole = failure.claimed.denominator == 1 and self.claim.quantity == "number"
+        finding.counterexample = stated | ({"claimed": int(failure.claimed)} if whole else {})
+        finding.counterexample |= {"true": true} if self.claim.quantity == "number" else {}
+        finding.correct = finding.correct_latex = f"f({n}, {m}) = {true}" if true is not None else None
+        with suppress(TooLarge, OutOfTime):
+            if self.claim.quantity == "number":
+                name = "theorem" if "theorem" in sources else values.height(n, self.claim.wrap)
+                finding.certificate.parts[name] = better = values.certificates[name]
+                finding.correct, finding.correct_latex = describe(better), mathematics(better)[0]
+
+
+def audit_formula(claim: FormulaClaim, values: Values) -> Finding:
+    audit, finding = _Audit(claim, values), Finding()
+    search = Search(audit.judge, _MOST_REGIONS)
+    failure, complete = None, False
+    try:
+        faults = wording_faults(claim)
+        finding = Finding(notes=in_words(faults), **faults)  # type: ignore[arg-type]
+        failure, audit.used = audit.first_look(), set()
+        failure = next((outcome for _, outcome in search if isinstance(outcome, _Failure)), None)
+        complete = True
+    except (TooLarge, OutOfTime) as limit:
+        finding.reason = str(limit)
+    except Undefined as fault:
+        finding.reason = f"the formula has no value at n = {search.reached[0]}, m = {search.reached[1]}: {fault}"
+    if failure:
+        finding.least = complete
+        with machine.time_limit(None if complete else 5):
+            audit.refute(failure, finding)
+    elif complete and audit.used and not finding.uncovered:
+        finding.verdict, finding.certificate = "confirmed", audit.certificate(audit.used, search.tree(), None)
+    elif complete:
+        finding.reason = "its cases leave sizes out" if audit.used else "it speaks of no size"
+        finding.agreed = "every size that a case covers" if audit.used else None
+    else:
+        finding.agreed = _agreed(search.reached if audit.used else None, audit.agreed)
+    return finding
+
+
+def _agreed(reached: tuple[int, int] | None, sizes: list[tuple[int, int]]) -> str | None:
+    ranges = []
+    if reached:
+        ranges.append(f"every size of its range with n < {reached[0]}, or n = {reached[0]} and m < {reached[1]}")
+    if others := [size for size in sizes if not reached or size >= reached]:
+        ranges.append(f"{len(others)} small sizes with n ≤ {max(n for n, _ in others)} and m ≤ {max(m for _, m in others)}")
+    return "; and ".join(ranges) or None

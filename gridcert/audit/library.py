@@ -1,0 +1,30 @@
+"""Certificates that already exist: the user's, then the published ones. Nothing here is trusted until it is checked."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from gridcert.certificate import Certificate, read_manifest
+from gridcert.errors import InputError
+from gridcert.files import PathLike
+
+
+class Library:
+    def __init__(self, folders: Iterable[PathLike]) -> None:
+        self._folders = list(map(Path, folders))
+        for folder in self._folders:
+            if not folder.exists():
+                raise InputError(f"cannot use {folder}: no such file or folder")
+
+    @cached_property
+    def _manifests(self) -> list[tuple[Path, dict[str, Any]]]:
+        files = (file for place in self._folders for file in (sorted(place.rglob("*.cert")) if place.is_dir() else [place]))
+        return [(file, read_manifest(file)) for file in files]
+
+    def find(self, kind: str, **question: Any) -> list[Certificate]:
+        return [
+            Certificate.read(file)
+            for file, manifest in self._manifests
+            if manifest["kind"] == kind and all(manifest["claim"].get(key) == value for key, value in question.items())
+        ]

@@ -1,0 +1,44 @@
+import argparse
+from pathlib import Path
+
+from gridcert.answer import Answer
+from gridcert.cli.main import write_certificate
+from gridcert.errors import InputError
+from gridcert.files import require_writable
+
+OWN_OUT = True
+_ONE_LINE = ("rule", "value", "where", "graph", "relation", "quantity")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument
+    option("claims", nargs="?", metavar="CLAIMS.toml", help="or one formula, by --rule and --value")
+    option("--time-limit", type=float, default=120, metavar="S", help="for each claim (default: %(default)s)")
+    option("--strict", action="store_true", help="exit with status 1 unless all claims are confirmed")
+    option("--out", metavar="FILE.cert|DIR", help="write one certificate of all verdicts, or one for each into a folder")
+    option("--errata", metavar="FILE.md", help="write a page of the refuted claims and their corrections")
+    option("--use", action="append", default=[], metavar="PATH", help="certificates that save searching")
+    option("--effort", type=float, metavar="S", help="begin nothing estimated at more seconds (default: the time limit)")
+    one = parser.add_argument_group("one formula, in place of a file").add_argument
+    one("--rule", metavar="RULE")
+    one("--value", "--formula", metavar="FORMULA", help='such as "floor((n+2)*(m+2)/3) - 6"')
+    one("--where", metavar="CONDITION", help='such as "9 <= n <= m"')
+    one("--graph", metavar="GRAPH", help='such as "P(n) x C(m)"')
+    one("--relation", metavar="SIGN", help="=, <= or >=")
+    one("--quantity", choices=("number", "count"))
+
+
+def run(args: argparse.Namespace) -> Answer:
+    from gridcert.audit.api import audit_claims
+
+    single = {key: getattr(args, key) for key in _ONE_LINE if getattr(args, key) is not None}
+    if bool(single) == (args.claims is not None):
+        raise InputError("give either a file of claims, or --rule and --value")
+    to_file = args.out is not None and Path(args.out).suffix.lower() == ".cert"
+    if to_file:
+        require_writable(args.out)
+    choices = {"strict": args.strict, "effort": args.effort, "use": args.use, "errata": args.errata}
+    answer = audit_claims(single or args.claims, args.time_limit, folder=None if to_file else args.out, **choices)
+    if to_file:
+        write_certificate(answer, args.out)
+    return answer
