@@ -23,7 +23,9 @@ def _engine_digest() -> str:
 
 
 class Checkpoint:
-    """The state of one computation, saved every GRIDCERT_CHECKPOINT_SECONDS (default 120) and removed at its end."""
+    """The state of one computation, saved every GRIDCERT_CHECKPOINT_SECONDS (default 120) and
+    removed at its end.
+    """
 
     def __init__(self, *question: Any) -> None:
         name = hashlib.sha256(repr((_engine_digest(), question)).encode()).hexdigest()[:24]

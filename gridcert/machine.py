@@ -76,7 +76,9 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[R
 
 
 def memory() -> int:
-    """The bytes that a job may use: the machine's, a container's or GRIDCERT_MEMORY_MB, whichever is least."""
+    """The bytes that a job may use: the machine's, a container's or GRIDCERT_MEMORY_MB, whichever
+    is least.
+    """
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     limits += [found[0] for found in _cgroup_numbers("memory.max", "memory", "memory.limit_in_bytes")]
     if setting := os.environ.get("GRIDCERT_MEMORY_MB"):
@@ -126,7 +128,10 @@ def cache_dir() -> Path:
 
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
-    """Inside, engines raise OutOfTime at their first report of progress past the limit. None keeps the current one."""
+    """Inside, engines raise OutOfTime at their first report of progress past the limit.
+
+    None keeps the current one.
+    """
     global _deadline
     before = _deadline
     _deadline = before if seconds is None else (time.monotonic() + seconds, seconds)

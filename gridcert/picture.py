@@ -1,6 +1,7 @@
 """One scene of simple shapes, written as SVG, PNG or TikZ. The unit is a grid cell, and y runs downwards."""
 
 import io
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
@@ -143,7 +144,11 @@ class Picture:
         return buffer.getvalue()
 
     def write(self, path: PathLike) -> None:
-        writers = {".svg": self.svg, ".png": self.png, ".tex": self.tikz}
+        writers: dict[str, Callable[[], str | bytes]] = {
+            ".svg": self.svg,
+            ".png": self.png,
+            ".tex": self.tikz,
+        }
         if (suffix := Path(path).suffix.lower()) not in writers:
             raise InputError(f"cannot draw into {path}: the name must end in .svg, .png or .tex")
         write_atomically(path, writers[suffix]())

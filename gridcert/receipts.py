@@ -25,9 +25,16 @@ def record(identity: str) -> None:
 
 
 def faults(certificates: Sequence[Certificate], max_cost: int | None = None) -> list[str | None]:
-    """For each certificate, None if it is verified, or else why not. Only those without a receipt are checked."""
+    """For each certificate, None if it is verified, or else why not.
+
+    Only those without a receipt are checked.
+    """
     identities = [certificate.identity() for certificate in certificates]
-    new = {name: each for name, each in zip(identities, certificates, strict=True) if not (_folder() / name).exists()}
+    new = {
+        name: each
+        for name, each in zip(identities, certificates, strict=True)
+        if not (_folder() / name).exists()
+    }
     reasons = {}
     if new:
         with tempfile.TemporaryDirectory(dir=machine.cache_dir()) as folder:

@@ -36,7 +36,9 @@ def definition(name):
         sigma, rho = arguments.split("/")
         return _local(1, lambda own, around: str(sum(around)) in (sigma if own else rho))
     if family == "meta":
-        return _local(int(arguments), lambda own, around: own == int(arguments) or max(around, default=0) > own)
+        return _local(
+            int(arguments), lambda own, around: own == int(arguments) or max(around, default=0) > own
+        )
     if family.startswith("minimal"):
         return _minimal(*definition(name.removeprefix("minimal").lstrip("-") or "domination"))
     if name == "distance-2":

@@ -1,4 +1,7 @@
-"""What the workflow's rules run: batches of commands, the checkers, and summaries. It holds no mathematics."""
+"""What the workflow's rules run: batches of commands, the checkers, and summaries.
+
+It holds no mathematics.
+"""
 
 import argparse
 import json
@@ -22,8 +25,8 @@ BUILT = Path("results/certificates")
 # `verify` leaves out a certificate whose check is estimated at more seconds than this.
 HEAVY_SECONDS = 60
 NO_DATA = (
-    "The four-colour theorem itself was left out: its published data is not ours to distribute, and no folder\n"
-    "of it was found. Fetch it with the target `fourcolour_download`, then give its folder with\n"
+    "The four-colour theorem itself was left out: its published data is not ours to distribute, and no\n"
+    "folder of it was found. Fetch it with the target `fourcolour_download`, then give its folder with\n"
     "--config fourcolour_data=FOLDER or GRIDCERT_FOURCOLOUR_DATA (docs/fourcolour.md)."
 )
 

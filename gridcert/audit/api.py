@@ -76,13 +76,18 @@ def audit_claims(
 ) -> Audit:
     """Audits a file of claims, or one claim given by its keys.
 
-    `time_limit` is for each claim. Work that is estimated at over `effort` seconds (by default the time limit) is
-    not begun. Certificates in `use` save searching. Each verdict's certificate is written into `folder`.
+    `time_limit` is for each claim. Work that is estimated at over `effort` seconds (by default the
+    time limit) is not begun. Certificates in `use` save searching. Each verdict's certificate is written
+    into `folder`.
     """
     effort = time_limit if effort is None else effort
     if not (0 < time_limit < math.inf and 0 < effort < math.inf):
         raise InputError("the time limit and the effort must be positive numbers of seconds")
-    listed = [claim_of(Table(dict(claims), "the claim"), Path(), "claim")] if isinstance(claims, Mapping) else read_claims(claims)
+    listed = (
+        [claim_of(Table(dict(claims), "the claim"), Path(), "claim")]
+        if isinstance(claims, Mapping)
+        else read_claims(claims)
+    )
     for path in filter(None, (errata, folder and Path(folder, "claim.cert"))):
         require_writable(path)
     library, progress = Library([*use, BUNDLE / "certificates"]), machine.Progress("audit")
@@ -91,19 +96,35 @@ def audit_claims(
         progress.update(f"claim {number} of {len(listed)}")
         findings.append(_finding(claim, library, time_limit, effort * _STEPS_A_SECOND))
     # No verdict stands on an engine's word.
-    faults = iter(receipts.faults([each.certificate for each in findings if each.certificate], math.ceil(effort)))
+    faults = iter(
+        receipts.faults([each.certificate for each in findings if each.certificate], math.ceil(effort))
+    )
     results, certificates = [], {}
     for number, (claim, finding) in enumerate(zip(listed, findings, strict=True), 1):
         if finding.certificate and (fault := next(faults)):
-            reason = f"the search found it {finding.verdict}, but its certificate was not verified ({fault.replace('--max-cost', '--time-limit')})"
-            finding = Finding(reason=reason, **{key: getattr(finding, key) for key in ("notes", "uncovered", "conflicts", "impossible")})
+            cause = fault.replace("--max-cost", "--time-limit")
+            reason = f"the search found it {finding.verdict}, but its certificate was not verified ({cause})"
+            finding = Finding(
+                reason=reason,
+                **{key: getattr(finding, key) for key in ("notes", "uncovered", "conflicts", "impossible")},
+            )
         written = None
         if finding.certificate:
             certificates[_file_stem(number, claim)] = finding.certificate
             if folder is not None:
                 finding.certificate.write(written := str(Path(folder, f"{_file_stem(number, claim)}.cert")))
-        results.append({"id": claim.id, "source": claim.source, "latex": claim.latex(), **vars(finding), "certificate": written})
+        results.append(
+            {
+                "id": claim.id,
+                "source": claim.source,
+                "latex": claim.latex(),
+                **vars(finding),
+                "certificate": written,
+            }
+        )
     if errata is not None:
-        write_atomically(errata, errata_page(results, "one claim" if isinstance(claims, Mapping) else Path(claims).stem))
+        write_atomically(
+            errata, errata_page(results, "one claim" if isinstance(claims, Mapping) else Path(claims).stem)
+        )
     whole = bundle(certificates) if len(certificates) > 1 else next(iter(certificates.values()), None)
     return Audit(claims=results, strict=strict, summary=terminal_text(results), certificate=whole)

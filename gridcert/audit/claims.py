@@ -15,7 +15,14 @@ from gridcert.transfer.rulefile import load_rule
 
 MAX_CLAIMS = 1000
 MAX_CASES = 100
-CENSUS_FIGURES = ("hole_free", "corner_compatible", "rectifiable", "order_up_to_10", "order_11_to_100", "order_101_to_300")
+CENSUS_FIGURES = (
+    "hole_free",
+    "corner_compatible",
+    "rectifiable",
+    "order_up_to_10",
+    "order_11_to_100",
+    "order_101_to_300",
+)
 _RELATIONS = {"=": "=", "==": "=", "<=": "<=", "≤": "<=", ">=": ">=", "≥": ">="}
 _COMMON = ("id", "source", "quantity")
 
@@ -46,11 +53,16 @@ class FormulaClaim(Claim):
 
     def latex(self) -> str:
         sign = {"=": "=", "<=": r"\le", ">=": r"\ge"}[self.relation]
-        rows = [latex(value) + " & " + (rf"\text{{if }} {latex(when)}" if when else r"\text{otherwise}") for when, value in self.cases]
+        rows = [
+            latex(value) + " & " + (rf"\text{{if }} {latex(when)}" if when else r"\text{otherwise}")
+            for when, value in self.cases
+        ]
         body = r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
         if len(self.cases) == 1 and self.cases[0][0] in (None, True):
             body = latex(self.cases[0][1])
-        return f"f(n, m) {sign} {body}" + ("" if self.where is True else rf" \quad \text{{for }} {latex(self.where)}")
+        return f"f(n, m) {sign} {body}" + (
+            "" if self.where is True else rf" \quad \text{{for }} {latex(self.where)}"
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,16 +134,21 @@ def _cases(table: Table) -> list[tuple[Node | None, Node]]:
     for case in listed:
         case.allow("when", "value")
         otherwise = case.text("when").lower() in ("otherwise", "else")
-        cases.append((None if otherwise else _expression(case, "when", True), _expression(case, "value", False)))
+        cases.append(
+            (None if otherwise else _expression(case, "when", True), _expression(case, "value", False))
+        )
     return cases
 
 
 def _decimal(table: Table, key: str) -> str | None:
     if key not in table.data:
         return None
-    # A bare TOML number has been through floating point; up to 15 digits, its shortest form is what was typed.
+    # A bare TOML number has been through floating point; up to 15 digits, its shortest form is what
+    # was typed.
     text = str(table.data[key]).strip()
-    if not re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,100})?", text) or (isinstance(table.data[key], float) and len(text) > 16):
+    if not re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,100})?", text) or (
+        isinstance(table.data[key], float) and len(text) > 16
+    ):
         raise table.error(key, 'must be a decimal in quotes, such as "1.95"')
     return text
 
@@ -157,12 +174,17 @@ def claim_of(table: Table, folder: Path, default_id: str) -> Claim:
         return GrowthClaim(**common, rule=_rule(table, folder), lower=lower, upper=upper)
     if quantity == "order":
         table.allow(*_COMMON, "shape", "order")
-        shape, no_order = table.text("shape"), str(table.data.get("order")).lower() in ("not-rectifiable", "not rectifiable")
+        shape, no_order = (
+            table.text("shape"),
+            str(table.data.get("order")).lower() in ("not-rectifiable", "not rectifiable"),
+        )
         shape = str(folder / shape) if len(shape) < 200 and (folder / shape).is_file() else shape
         return OrderClaim(**common, shape=shape, order=None if no_order else table.integer("order", 1, 10**6))
     if quantity == "census":
         table.allow(*_COMMON, "cells", *CENSUS_FIGURES)
-        if not (figures := {key: table.integer(key, 0, 10**18) for key in CENSUS_FIGURES if key in table.data}):
+        if not (
+            figures := {key: table.integer(key, 0, 10**18) for key in CENSUS_FIGURES if key in table.data}
+        ):
             raise table.error("cells", f"needs a figure beside it: {', '.join(CENSUS_FIGURES)}")
         return CensusClaim(**common, cells=table.integer("cells", 1, 100), figures=figures)
     raise table.error("quantity", "must be number, count, growth, order or census")

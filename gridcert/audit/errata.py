@@ -14,7 +14,8 @@ def counterexample_text(result: Result) -> str:
         least = "" if result["least"] else " (a smaller one may exist)"
         return f"at n = {found['n']}, m = {found['m']} the claim gives {found['claimed']}, but {true}{least}"
     if "figure" in found:
-        return f"{found['figure'].replace('_', ' ')} is {'at least ' * (not found['exact'])}{found['true']}, not {found['claimed']}"
+        true = found["true"] if found["exact"] else f"at least {found['true']}"
+        return f"{found['figure'].replace('_', ' ')} is {true}, not {found['claimed']}"
     return f"it contradicts what is certified: {result['correct']}"
 
 
@@ -31,10 +32,15 @@ def terminal_text(results: list[Result]) -> str:
             details.append(counterexample_text(result))
             details += [" ".join(row[:60]) for row in (result["pattern"] or [])[:60]]
         elif result["verdict"] == "unchecked":
-            details += [result["reason"], *([f"it agrees with: {result['agreed']}"] if result["agreed"] else [])]
+            details += [
+                result["reason"],
+                *([f"it agrees with: {result['agreed']}"] if result["agreed"] else []),
+            ]
         details += [f"certificate: {result['certificate']}"] if result["certificate"] else []
         lines += [f"{result['verdict']}: {result['id']}", *(f"    {detail}" for detail in details)]
-    return "\n".join("".join(sign if sign.isprintable() else " " for sign in line) for line in [*lines, tally(results)])
+    return "\n".join(
+        "".join(sign if sign.isprintable() else " " for sign in line) for line in [*lines, tally(results)]
+    )
 
 
 def _text(text: str) -> str:
@@ -43,7 +49,11 @@ def _text(text: str) -> str:
 
 
 def errata_page(results: list[Result], title: str) -> str:
-    lines = [f"# Errata: {_text(title)}", "", f"Written by `gridcert audit`. Of {len(results)} claims: {tally(results)}."]
+    lines = [
+        f"# Errata: {_text(title)}",
+        "",
+        f"Written by `gridcert audit`. Of {len(results)} claims: {tally(results)}.",
+    ]
     lines.append("In a formula, f(n, m) is the claim's quantity on the graph with n rows and m columns.")
     for result in (result for result in results if result["verdict"] == "refuted"):
         lines += ["", f"## {_text(result['id'])}", "", f"{_text(result['source'] or 'The claim')} states:"]
@@ -55,9 +65,20 @@ def errata_page(results: list[Result], title: str) -> str:
         elif result["correct"]:
             lines += ["", f"Correct: {result['correct']}."]
         lines += ["", *(f"- Also, {note}." for note in result["notes"])] if result["notes"] else []
-    if others := [result for result in results if result["verdict"] != "refuted" and (result["notes"] or result["reason"])]:
+    if others := [
+        result
+        for result in results
+        if result["verdict"] != "refuted" and (result["notes"] or result["reason"])
+    ]:
         lines += ["", "## Unchecked, or faulty in wording", "", "| claim | verdict | why |", "|---|---|---|"]
         for result in others:
-            why = [*result["notes"], *(_text(text) for text in (result["reason"], result["agreed"] and f"agrees with {result['agreed']}") if text)]
+            why = [
+                *result["notes"],
+                *(
+                    _text(text)
+                    for text in (result["reason"], result["agreed"] and f"agrees with {result['agreed']}")
+                    if text
+                ),
+            ]
             lines.append(f"| {_text(result['id'])} | {result['verdict']} | {'; '.join(why)} |")
     return "\n".join(lines) + "\n"

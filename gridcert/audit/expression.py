@@ -1,4 +1,7 @@
-"""Parses formulas and conditions into the lists of docs/certificates/claim.md. Nothing is ever passed to `eval`."""
+"""Parses formulas and conditions into the lists of docs/certificates/claim.md.
+
+Nothing is ever passed to `eval`.
+"""
 
 import re
 from collections.abc import Iterator
@@ -58,7 +61,9 @@ class _Parser:
         return self._tokens.pop() if self._next() in wanted else ""
 
     def fail(self, expected: str) -> NoReturn:
-        raise InputError(f"expected {expected}, found {repr(self._next()[:20]) if self._tokens else 'the end'}")
+        raise InputError(
+            f"expected {expected}, found {repr(self._next()[:20]) if self._tokens else 'the end'}"
+        )
 
     def _expect(self, token: str) -> None:
         if not self._take(token):
@@ -82,7 +87,7 @@ class _Parser:
         return self._deeper(lambda: self._joined("or"))
 
     def _joined(self, word: str) -> Node:
-        operands = []
+        operands: list[Node] = []
         while not operands or self._take(word):
             operands.append(self._joined("and") if word == "or" else self._negation())
         return operands[0] if len(operands) == 1 else [word, *operands]
@@ -101,7 +106,7 @@ class _Parser:
         return left if not chain else chain[0] if len(chain) == 1 else ["and", *chain]
 
     def _listed(self, closer: str) -> list[Node]:
-        items = []
+        items: list[Node] = []
         while not items or self._take(","):
             items.append(self._inner())
         self._expect(closer)
@@ -160,7 +165,9 @@ def parse(text: str, condition: bool) -> Node:
     if _depth(node) > MAX_DEPTH:
         raise TooLarge(f"it is nested more than {MAX_DEPTH} deep")
     if is_condition(node) != condition:
-        raise InputError("it must be a condition, such as m >= 5" if condition else "it must be a number, not a condition")
+        raise InputError(
+            "it must be a condition, such as m >= 5" if condition else "it must be a number, not a condition"
+        )
     for each in walk(node):
         if isinstance(each, list):
             logical = each[0] in ("not", "and", "or")
@@ -175,8 +182,26 @@ def parse(text: str, condition: bool) -> Node:
     return node
 
 
-_RANK = {"or": 0, "and": 1, "not": 2, **dict.fromkeys((*COMPARISONS, "in"), 3), "+": 4, "-": 4, "%": 5, "*": 6, "^": 7}
-_LATEX = {"or": r"\text{ or }", "and": r"\text{ and }", "<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne", "%": r"\bmod"}
+_RANK = {
+    "or": 0,
+    "and": 1,
+    "not": 2,
+    **dict.fromkeys((*COMPARISONS, "in"), 3),
+    "+": 4,
+    "-": 4,
+    "%": 5,
+    "*": 6,
+    "^": 7,
+}
+_LATEX = {
+    "or": r"\text{ or }",
+    "and": r"\text{ and }",
+    "<=": r"\le",
+    ">=": r"\ge",
+    "==": "=",
+    "!=": r"\ne",
+    "%": r"\bmod",
+}
 
 
 def latex(node: Node, least_rank: int = 0) -> str:
@@ -201,9 +226,15 @@ def latex(node: Node, least_rank: int = 0) -> str:
         text = rf"\text{{not }} {latex(operands[0], 4)}"
     elif operator == "*":
         left, right = (latex(operand, rank) for operand in operands)
-        text = left + (r" \cdot " if right[0].isdigit() or right.startswith(r"\frac") else " " * (right[0] == "\\")) + right
+        text = (
+            left
+            + (r" \cdot " if right[0].isdigit() or right.startswith(r"\frac") else " " * (right[0] == "\\"))
+            + right
+        )
     else:
         first = latex(operands[0], rank + (operator == "%"))
         others = [latex(operand, rank + 1 + 2 * (operator == "%")) for operand in operands[1:]]
-        text = f" {_LATEX.get(operator, operator)} ".join([first, *others]).removeprefix("0 " if operator == "-" and operands[0] == 0 else "")
+        text = f" {_LATEX.get(operator, operator)} ".join([first, *others]).removeprefix(
+            "0 " if operator == "-" and operands[0] == 0 else ""
+        )
     return f"({text})" if rank < least_rank else text

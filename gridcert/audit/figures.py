@@ -10,7 +10,12 @@ from gridcert.audit.library import Library
 from gridcert.audit.verdict import Finding
 from gridcert.certificate import Certificate
 
-_ORDER_RANGES = {"rectifiable": (1, inf), "order_up_to_10": (1, 10), "order_11_to_100": (11, 100), "order_101_to_300": (101, 300)}
+_ORDER_RANGES = {
+    "rectifiable": (1, inf),
+    "order_up_to_10": (1, 10),
+    "order_11_to_100": (11, 100),
+    "order_101_to_300": (101, 300),
+}
 
 
 def _compare_growth(claim: GrowthClaim, certificate: Certificate) -> Finding:
@@ -18,7 +23,10 @@ def _compare_growth(claim: GrowthClaim, certificate: Certificate) -> Finding:
     low, high = Fraction(proved["lower"] or 0), Fraction(proved["upper"]) if proved["upper"] else inf
     claimed_low, claimed_high = Fraction(claim.lower or 0), Fraction(claim.upper) if claim.upper else inf
     parts = [part for part in (proved["lower"], "ν", proved["upper"]) if part]
-    correct: dict[str, Any] = {"correct": " ≤ ".join(parts), "correct_latex": r" \le ".join(parts).replace("ν", r"\nu")}
+    correct: dict[str, Any] = {
+        "correct": " ≤ ".join(parts),
+        "correct_latex": r" \le ".join(parts).replace("ν", r"\nu"),
+    }
     if claimed_low > high or claimed_high < low:
         counterexample = {"claimed": {"lower": claim.lower, "upper": claim.upper}, "true": proved}
         return Finding("refuted", counterexample=counterexample, certificate=certificate, **correct)
@@ -34,7 +42,11 @@ def audit_growth(claim: GrowthClaim, library: Library) -> Finding:
     from gridcert.counting.api import growth
 
     certificate = growth(claim.rule).certificate
-    return _compare_growth(claim, certificate) if certificate else Finding(reason="no bound is known for this rule")
+    return (
+        _compare_growth(claim, certificate)
+        if certificate
+        else Finding(reason="no bound is known for this rule")
+    )
 
 
 def audit_order(claim: OrderClaim, library: Library, seconds: float) -> Finding:
@@ -48,10 +60,14 @@ def audit_order(claim: OrderClaim, library: Library, seconds: float) -> Finding:
         return Finding(reason="the search gave no certificate")
     status, true, above = (certificate.claim[key] for key in ("status", "order", "order_above"))
     if status == "unknown" and (claim.order is None or claim.order > above):
-        return Finding(reason="the search for the order ran out of time", agreed=f"the order is above {above}")
+        return Finding(
+            reason="the search for the order ran out of time", agreed=f"the order is above {above}"
+        )
     if status != "unknown" and true == claim.order:
         return Finding("confirmed", certificate=certificate)
-    correct = {"rectifiable": f"the order is {true}", "unknown": f"the order is above {above}"}.get(status, "not rectifiable")
+    correct = {"rectifiable": f"the order is {true}", "unknown": f"the order is above {above}"}.get(
+        status, "not rectifiable"
+    )
     counterexample = {"claimed": claim.order, "true": true, "status": status, "order_above": above}
     return Finding("refuted", counterexample=counterexample, correct=correct, certificate=certificate)
 
@@ -63,7 +79,9 @@ def _census_range(certificate: Certificate, figure: str) -> tuple[int, float]:
         return (claim[figure], claim[figure]) if whole else (0, inf)
     low, high = _ORDER_RANGES[figure]
     known = sum(count for order, count in Counter(claim["orders"]).items() if low <= int(order) <= high)
-    return known, known + sum(claim["order_above"][shape] < high for shape in claim["unknown"]) if whole else inf
+    return known, known + sum(
+        claim["order_above"][shape] < high for shape in claim["unknown"]
+    ) if whole else inf
 
 
 def audit_census(claim: CensusClaim, library: Library, most_work: float) -> Finding:
@@ -78,16 +96,29 @@ def audit_census(claim: CensusClaim, library: Library, most_work: float) -> Find
     for certificate in certificates:
         ranges = {figure: _census_range(certificate, figure) for figure in claim.figures}
         texts = {
-            figure: f"{figure.replace('_', ' ')}: " + (f"{low}" if low == high else f"at least {low}" if high == inf else f"{low} to {high}")
+            figure: f"{figure.replace('_', ' ')}: "
+            + (f"{low}" if low == high else f"at least {low}" if high == inf else f"{low} to {high}")
             for figure, (low, high) in ranges.items()
         }
         wrong = [figure for figure, (low, high) in ranges.items() if not low <= claim.figures[figure] <= high]
         if wrong:
             low, high = ranges[wrong[0]]
-            counterexample = {"figure": wrong[0], "claimed": claim.figures[wrong[0]], "true": low, "exact": low == high}
-            return Finding("refuted", counterexample=counterexample, correct="; ".join(texts[f] for f in wrong), certificate=certificate)
+            counterexample = {
+                "figure": wrong[0],
+                "claimed": claim.figures[wrong[0]],
+                "true": low,
+                "exact": low == high,
+            }
+            return Finding(
+                "refuted",
+                counterexample=counterexample,
+                correct="; ".join(texts[f] for f in wrong),
+                certificate=certificate,
+            )
         if all(low == high for low, high in ranges.values()):
             return Finding("confirmed", certificate=certificate)
         if certificate.kind == "census":
-            finding = Finding(reason="shapes of unknown order leave a figure open", agreed="; ".join(texts.values()))
+            finding = Finding(
+                reason="shapes of unknown order leave a figure open", agreed="; ".join(texts.values())
+            )
     return finding

@@ -34,11 +34,16 @@ class _Audit:
         self.agreed: list[tuple[int, int]] = []
 
     def judge(self, region: Region, use_theorem: bool = True) -> _Failure | bool:
-        """True if the claim holds on the region, and False if it says nothing there. A failure is at its first size."""
+        """True if the claim holds on the region, and False if it says nothing there.
+
+        A failure is at its first size.
+        """
         claim, sources = self.claim, set()
         if not region.decide(claim.where):
             return False
-        applying = [value for case, (_, value) in enumerate(claim.cases) if region.decide(claim.condition(case))]
+        applying = [
+            value for case, (_, value) in enumerate(claim.cases) if region.decide(claim.condition(case))
+        ]
         if not applying:
             return False
 
@@ -58,7 +63,9 @@ class _Audit:
         else:
             sign = {"=": "=="}.get(claim.relation, claim.relation)
             for value in claimed:
-                if known.lower is None or not Region().compare(sign, Poly(known.lower.constant - value.constant)):
+                if known.lower is None or not Region().compare(
+                    sign, Poly(known.lower.constant - value.constant)
+                ):
                     return _Failure(region.first, value.constant, frozenset({*sources, known.source}))
             for value in claimed:
                 if known.lower and not region.compare(sign, known.lower - value):
@@ -77,7 +84,9 @@ class _Audit:
     def first_look(self) -> _Failure | None:
         """Cheap sizes, so that a slow proof cannot hide an easy counterexample."""
         sides = range(1, _FIRST_LOOK_SIDE + 1)
-        for size in sorted(((n, m) for n in sides for m in sides), key=lambda size: (min(size) ** 2 * max(size), size)):
+        for size in sorted(
+            ((n, m) for n in sides for m in sides), key=lambda size: (min(size) ** 2 * max(size), size)
+        ):
             machine.check_deadline()
             with suppress(Undefined, TooLarge):
                 region = Region.point(*size)
@@ -89,9 +98,16 @@ class _Audit:
                 break
         return None
 
-    def certificate(self, sources: set[str], tree: list[Any], counterexample: dict[str, Any] | None) -> Certificate:
+    def certificate(
+        self, sources: set[str], tree: list[Any], counterexample: dict[str, Any] | None
+    ) -> Certificate:
         claim = self.claim
-        question = {"rule": claim.rule.as_claim(), "wrap": claim.wrap, "quantity": claim.quantity, "where": claim.where}
+        question = {
+            "rule": claim.rule.as_claim(),
+            "wrap": claim.wrap,
+            "quantity": claim.quantity,
+            "where": claim.where,
+        }
         question |= {"relation": claim.relation, "cases": [list(case) for case in claim.cases]}
         answer = {"verdict": "refuted" if counterexample else "confirmed", "counterexample": counterexample}
         parts = {name: self.values.certificates[name] for name in sorted(sources)}
@@ -107,8 +123,16 @@ class _Audit:
                 known = values.single(n, m, with_pattern=True)
                 finding.pattern = values.certificates[known.source].claim["pattern"]
         true = None if known.lower is None else int(known.lower.constant)
-        stated = {"n": n, "m": m, "claimed": str(failure.claimed), "true": None if true is None else str(true)}
-        finding.verdict, finding.certificate = "refuted", self.certificate(sources | {known.source}, [], stated)
+        stated = {
+            "n": n,
+            "m": m,
+            "claimed": str(failure.claimed),
+            "true": None if true is None else str(true),
+        }
+        finding.verdict, finding.certificate = (
+            "refuted",
+            self.certificate(sources | {known.source}, [], stated),
+        )
         whole = failure.claimed.denominator == 1 and self.claim.quantity == "number"
         finding.counterexample = stated | ({"claimed": int(failure.claimed)} if whole else {})
         finding.counterexample |= {"true": true} if self.claim.quantity == "number" else {}
@@ -133,7 +157,9 @@ def audit_formula(claim: FormulaClaim, values: Values) -> Finding:
     except (TooLarge, OutOfTime) as limit:
         finding.reason = str(limit)
     except Undefined as fault:
-        finding.reason = f"the formula has no value at n = {search.reached[0]}, m = {search.reached[1]}: {fault}"
+        finding.reason = (
+            f"the formula has no value at n = {search.reached[0]}, m = {search.reached[1]}: {fault}"
+        )
     if failure:
         finding.least = complete
         with machine.time_limit(None if complete else 5):
@@ -151,7 +177,12 @@ def audit_formula(claim: FormulaClaim, values: Values) -> Finding:
 def _agreed(reached: tuple[int, int] | None, sizes: list[tuple[int, int]]) -> str | None:
     ranges = []
     if reached:
-        ranges.append(f"every size of its range with n < {reached[0]}, or n = {reached[0]} and m < {reached[1]}")
+        ranges.append(
+            f"every size of its range with n < {reached[0]}, or n = {reached[0]} and m < {reached[1]}"
+        )
     if others := [size for size in sizes if not reached or size >= reached]:
-        ranges.append(f"{len(others)} small sizes with n ≤ {max(n for n, _ in others)} and m ≤ {max(m for _, m in others)}")
+        ranges.append(
+            f"{len(others)} small sizes with n ≤ {max(n for n, _ in others)} "
+            f"and m ≤ {max(m for _, m in others)}"
+        )
     return "; and ".join(ranges) or None

@@ -1,4 +1,7 @@
-"""Certificates that already exist: the user's, then the published ones. Nothing here is trusted until it is checked."""
+"""Certificates that already exist: the user's, then the published ones.
+
+Nothing here is trusted until it is checked.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -19,12 +22,17 @@ class Library:
 
     @cached_property
     def _manifests(self) -> list[tuple[Path, dict[str, Any]]]:
-        files = (file for place in self._folders for file in (sorted(place.rglob("*.cert")) if place.is_dir() else [place]))
+        files = (
+            file
+            for place in self._folders
+            for file in (sorted(place.rglob("*.cert")) if place.is_dir() else [place])
+        )
         return [(file, read_manifest(file)) for file in files]
 
     def find(self, kind: str, **question: Any) -> list[Certificate]:
         return [
             Certificate.read(file)
             for file, manifest in self._manifests
-            if manifest["kind"] == kind and all(manifest["claim"].get(key) == value for key, value in question.items())
+            if manifest["kind"] == kind
+            and all(manifest["claim"].get(key) == value for key, value in question.items())
         ]

@@ -22,15 +22,21 @@ def describe(certificate: Certificate) -> str:
     if certificate.kind == "bundle":
         held = (f"  {name}: {part.kind}" for name, part in sorted(certificate.parts.items()))
         return "\n".join([f"A bundle of {len(certificate.parts)} certificates:", *held])
-    subject = f"the {claim['quantity']} of {rule_of_claim(claim['rule']).name} on {graph_name('n', 'm', claim['wrap'])}"
+    graph = graph_name("n", "m", claim["wrap"])
+    subject = f"the {claim['quantity']} of {rule_of_claim(claim['rule']).name} on {graph}"
     lines = [f"A {claim['verdict']} claim about f(n, m), {subject}:", *mathematics(certificate)]
     if found := claim["counterexample"]:
-        lines.append(f"At n = {found['n']}, m = {found['m']} it gives {found['claimed']}, but the truth is {found['true'] or 'no labelling'}.")
+        lines.append(
+            f"At n = {found['n']}, m = {found['m']} it gives {found['claimed']}, "
+            f"but the truth is {found['true'] or 'no labelling'}."
+        )
     return "\n".join(lines)
 
 
 def draw(certificate: Certificate) -> Picture | None:
     """The counterexample's pattern."""
-    patterns = (part for part in certificate.parts.values() if part.kind == "number" and part.claim["pattern"])
+    patterns = (
+        part for part in certificate.parts.values() if part.kind == "number" and part.claim["pattern"]
+    )
     found = next(patterns, None) if certificate.kind == "claim" else None
-    return found and of_values.draw(found)
+    return of_values.draw(found) if found else None

@@ -1,4 +1,7 @@
-"""Exact reasoning about infinitely many sizes at once: polynomials on regions (docs/certificates/claim.md)."""
+"""Exact reasoning about infinitely many sizes at once: polynomials on regions.
+
+See docs/certificates/claim.md.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -37,7 +40,12 @@ class Poly:
         self.varying = {power: factor for power, factor in self.terms.items() if power != (0, 0)}
 
     def __add__(self, other: "Poly") -> "Poly":
-        return Poly({power: self.terms.get(power, 0) + other.terms.get(power, 0) for power in self.terms | other.terms})
+        return Poly(
+            {
+                power: self.terms.get(power, 0) + other.terms.get(power, 0)
+                for power in self.terms | other.terms
+            }
+        )
 
     def __sub__(self, other: "Poly") -> "Poly":
         return self + other.times(-1)
@@ -77,7 +85,9 @@ class Poly:
     def require_steps_of(self, period: int = 1) -> None:
         """All coefficients but the constant must be multiples of the period."""
         for variable in (0, 1):
-            if (k := lcm(*((f / period).denominator for power, f in self.varying.items() if power[variable]))) > 1:
+            if (
+                k := lcm(*((f / period).denominator for power, f in self.varying.items() if power[variable]))
+            ) > 1:
                 raise Undecided(("residues", variable, k))
 
 
@@ -131,7 +141,11 @@ class Region:
             yield self._with(variable, own + Poly(size), None if limit is None else limit - size)
             return
         for residue in range(size if limit is None else min(size, limit + 1)):
-            yield self._with(variable, own.times(size) + Poly(residue), None if limit is None else (limit - residue) // size)
+            yield self._with(
+                variable,
+                own.times(size) + Poly(residue),
+                None if limit is None else (limit - residue) // size,
+            )
 
     def least(self, poly: Poly) -> Fraction | None:
         """A lower bound, or None if none is evident."""
@@ -159,7 +173,11 @@ class Region:
             ratio = -slopes[0] / slopes[1]
             if ratio == 1:
                 return ("diagonal",)
-            return ("residues", 0, ratio.denominator) if ratio.denominator > 1 else ("residues", 1, ratio.numerator)
+            return (
+                ("residues", 0, ratio.denominator)
+                if ratio.denominator > 1
+                else ("residues", 1, ratio.numerator)
+            )
         for variable in poly.variables():
             if limit := self.limits[variable]:
                 return "cut", variable, (limit + 1) // 2
@@ -209,7 +227,9 @@ class Region:
             return _floor(left) if operator == "floor" else _floor(left.times(-1)).times(-1)
         if operator in ("min", "max"):
             for other in operands[1:]:
-                left = left if self._at_most(*((left, other) if operator == "min" else (other, left))) else other
+                left = (
+                    left if self._at_most(*((left, other) if operator == "min" else (other, left))) else other
+                )
             return left
         if operator == "f" and quantity:
             return quantity(left, right)
@@ -240,4 +260,10 @@ def _urgency(doubt: Undecided | Undefined) -> tuple[int, int]:
     if isinstance(doubt, Undefined):
         return 4, 0
     kind, *details = doubt.split
-    return (1, 0) if kind == "diagonal" else (3, details[1]) if kind == "residues" else (2 * (details[1] > 64), details[1])
+    return (
+        (1, 0)
+        if kind == "diagonal"
+        else (3, details[1])
+        if kind == "residues"
+        else (2 * (details[1] > 64), details[1])
+    )

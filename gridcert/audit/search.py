@@ -54,6 +54,8 @@ class Search(Generic[Outcome]):
 def first_size(condition: Node) -> tuple[int, int] | bool:
     """The least size at which the condition holds; False if there is none; True if that stays open."""
     try:
-        return next((region.first for region, holds in Search(lambda r: r.decide(condition), 3000) if holds), False)
+        return next(
+            (region.first for region, holds in Search(lambda r: r.decide(condition), 3000) if holds), False
+        )
     except (TooLarge, Undefined):
         return True

@@ -9,10 +9,10 @@ from gridcert.audit.library import Library
 from gridcert.audit.regions import Poly, Region, Undecided, Undefined
 from gridcert.certificate import Certificate
 from gridcert.domination.api import formula, number, theorem
-from gridcert.domination.number import sweep_work
 from gridcert.domination.pumping import Polynomial
 from gridcert.domination.sequence import Sequence
 from gridcert.domination.shipped import from_side
+from gridcert.domination.work import sweep_work
 from gridcert.errors import InputError, TooLarge
 from gridcert.transfer.grid import Grid
 
@@ -47,7 +47,9 @@ class Values:
 
     def _afford(self, work: float, what: str) -> None:
         if work > self._most_work:
-            raise TooLarge(f"{what} needs an estimated {work:.1g} steps, past the limit of {self._most_work:.1g}")
+            raise TooLarge(
+                f"{what} needs an estimated {work:.1g} steps, past the limit of {self._most_work:.1g}"
+            )
 
     def single(self, n: int, m: int, with_pattern: bool = False) -> Known:
         name, claim = f"size-{n}x{m}", self._claim
@@ -100,7 +102,11 @@ class Values:
             return None
         stored = self._library.find("theorem", rule=rule.as_claim(), wrap=wrap)
         try:
-            found = max(stored, key=lambda each: each.claim["exact"]) if stored else theorem(rule, wrap, heights=False).certificate
+            found = (
+                max(stored, key=lambda each: each.claim["exact"])
+                if stored
+                else theorem(rule, wrap, heights=False).certificate
+            )
         except InputError:
             return None
         return found and from_side(found, found.claim["large_from"])
@@ -110,13 +116,20 @@ class Values:
             return None
         claim = found.claim
         rows, cols, _ = next(way for way in self._oriented(rows, cols) if way[2] == claim["wrap"])
-        if not all(region.compare(">=", side - Poly(claim[key])) for side, key in ((rows, "large_from"), (cols, "min_cols"))):
+        if not all(
+            region.compare(">=", side - Poly(claim[key]))
+            for side, key in ((rows, "large_from"), (cols, "min_cols"))
+        ):
             return None
         rows.require_steps_of(claim["row_period"])
         cols.require_steps_of(claim["col_period"])
 
         def bound(table: str) -> Poly | None:
-            if not (entry := claim[table][int(rows.constant) % claim["row_period"]][int(cols.constant) % claim["col_period"]]):
+            if not (
+                entry := claim[table][int(rows.constant) % claim["row_period"]][
+                    int(cols.constant) % claim["col_period"]
+                ]
+            ):
                 return None
             area, per_row, per_col, constant = Polynomial.of_claim(entry)
             return (rows * cols).times(area) + rows.times(per_row) + cols.times(per_col) + Poly(constant)
@@ -129,7 +142,11 @@ class Values:
             side.require_steps_of(1)
             if side.constant.denominator > 1 or not region.compare(">=", side - Poly(1)):
                 raise Undefined("f is taken at a side that is not a positive whole number")
-        ways = [way for way in self._oriented(rows, cols) if not way[0].varying] if self._claim.quantity == "number" else []
+        ways = (
+            [way for way in self._oriented(rows, cols) if not way[0].varying]
+            if self._claim.quantity == "number"
+            else []
+        )
         for height, width, wrap in ways:
             if (name := f"rows-{height.constant}-wrap-{wrap}") in self.certificates:
                 return self._along(region, name, width)

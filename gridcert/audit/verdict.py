@@ -8,7 +8,9 @@ from gridcert.certificate import Certificate
 
 @dataclass
 class Finding:
-    """`agreed` says in words what an unchecked claim was compared on; `correct` is what holds in a refuted one's place."""
+    """`agreed` says in words what an unchecked claim was compared on; `correct` is what holds in a
+    refuted one's place.
+    """
 
     verdict: str = "unchecked"
     reason: str | None = None

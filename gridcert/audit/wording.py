@@ -32,12 +32,18 @@ def wording_faults(claim: FormulaClaim) -> dict[str, list[dict[str, object]]]:
         faults["uncovered"].append({"n": size[0], "m": size[1]})
     for case, (condition, (written, _)) in enumerate(zip(conditions, claim.cases, strict=True), 1):
         if first_size(["and", claim.where, condition]) is False:
-            faults["impossible"].append({"case": case, "latex": latex(written) if written else r"\text{otherwise}"})
+            faults["impossible"].append(
+                {"case": case, "latex": latex(written) if written else r"\text{otherwise}"}
+            )
         else:
             never = (atom for atom in _atoms(written) if first_size(["and", claim.where, atom]) is False)
             faults["impossible"] += [{"case": case, "latex": latex(atom)} for atom in never]
     for (one, (when, value)), (other, (also, rival)) in combinations(enumerate(claim.cases, 1), 2):
-        comparable = claim.relation == "=" and (when is None) == (also is None) and not _mentions_f(["+", value, rival])
+        comparable = (
+            claim.relation == "="
+            and (when is None) == (also is None)
+            and not _mentions_f(["+", value, rival])
+        )
         both = ["and", claim.where, conditions[one - 1], conditions[other - 1], ["!=", value, rival]]
         if comparable and isinstance(size := first_size(both), tuple):
             faults["conflicts"].append({"cases": [one, other], "n": size[0], "m": size[1]})
@@ -46,10 +52,17 @@ def wording_faults(claim: FormulaClaim) -> dict[str, list[dict[str, object]]]:
 
 def in_words(faults: dict[str, list[dict[str, object]]]) -> list[str]:
     return [
-        *(f"no case covers n = {each['n']}, m = {each['m']} (the least such size)" for each in faults["uncovered"]),
-        *(f"cases {each['cases']} conflict at n = {each['n']}, m = {each['m']}" for each in faults["conflicts"]),
         *(
-            f"{'in case ' + str(each['case']) if each['case'] else 'the range'}: ${each['latex']}$ can never hold"
+            f"no case covers n = {each['n']}, m = {each['m']} (the least such size)"
+            for each in faults["uncovered"]
+        ),
+        *(
+            f"cases {each['cases']} conflict at n = {each['n']}, m = {each['m']}"
+            for each in faults["conflicts"]
+        ),
+        *(
+            f"{'in case ' + str(each['case']) if each['case'] else 'the range'}: "
+            f"${each['latex']}$ can never hold"
             for each in faults["impossible"]
         ),
     ]

@@ -15,10 +15,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     option("claims", nargs="?", metavar="CLAIMS.toml", help="or one formula, by --rule and --value")
     option("--time-limit", type=float, default=120, metavar="S", help="for each claim (default: %(default)s)")
     option("--strict", action="store_true", help="exit with status 1 unless all claims are confirmed")
-    option("--out", metavar="FILE.cert|DIR", help="write one certificate of all verdicts, or one for each into a folder")
+    option(
+        "--out",
+        metavar="FILE.cert|DIR",
+        help="write one certificate of all verdicts, or one for each into a folder",
+    )
     option("--errata", metavar="FILE.md", help="write a page of the refuted claims and their corrections")
     option("--use", action="append", default=[], metavar="PATH", help="certificates that save searching")
-    option("--effort", type=float, metavar="S", help="begin nothing estimated at more seconds (default: the time limit)")
+    option(
+        "--effort",
+        type=float,
+        metavar="S",
+        help="begin nothing estimated at more seconds (default: the time limit)",
+    )
     one = parser.add_argument_group("one formula, in place of a file").add_argument
     one("--rule", metavar="RULE")
     one("--value", "--formula", metavar="FORMULA", help='such as "floor((n+2)*(m+2)/3) - 6"')
@@ -38,7 +47,9 @@ def run(args: argparse.Namespace) -> Answer:
     if to_file:
         require_writable(args.out)
     choices = {"strict": args.strict, "effort": args.effort, "use": args.use, "errata": args.errata}
-    answer = audit_claims(single or args.claims, args.time_limit, folder=None if to_file else args.out, **choices)
+    answer = audit_claims(
+        single or args.claims, args.time_limit, folder=None if to_file else args.out, **choices
+    )
     if to_file:
         write_certificate(answer, args.out)
     return answer

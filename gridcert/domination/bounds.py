@@ -14,7 +14,9 @@ Table = dict[tuple[int, int], Polynomial | None]
 
 
 def loss_polynomial(loss: dict[str, Any], row: int, col: int) -> Polynomial:
-    """The bound of a `loss` claim about grids, or cylinders whose columns wrap, for sizes of these residues."""
+    """The bound of a `loss` claim about grids, or cylinders whose columns wrap, for sizes of these
+    residues.
+    """
     area, side, rim, constant = (Fraction(loss[key]) for key in ("area", "side", "rim", "constant"))
     if not (residues := loss["residues"]):
         return Polynomial(area, side, side + rim, constant)
@@ -115,7 +117,9 @@ def written(polynomial: Polynomial, floor: bool = False) -> Written:
 
 
 def written_table(table: Table, name: str, relation: str) -> Written:
-    """One floor for each group of classes that differ only in their constants, where those are whole on the class."""
+    """One floor for each group of classes that differ only in their constants, where those are
+    whole on the class.
+    """
     down, across = (1 + max(key[axis] for key in table) for axis in (0, 1))
     groups: dict[Any, dict[tuple[int, int], Polynomial]] = defaultdict(dict)
     classes: dict[Written, list[tuple[int, int]]] = defaultdict(list)

@@ -16,7 +16,9 @@ _PRUNED_FOR = (3, 6, 12, 24)
 
 @dataclass(frozen=True)
 class ClosedWalks:
-    """`best[m]` is (weight clipped at slack + 1, a profile on such a walk), for m ≥ 3; it repeats from `start`."""
+    """`best[m]` is (weight clipped at slack + 1, a profile on such a walk), for m ≥ 3; it repeats
+    from `start`.
+    """
 
     best: dict[int, tuple[int, int]]
     start: int
@@ -31,7 +33,9 @@ class ClosedWalks:
 
 
 def _pruned(graph: Graph, length: int, slack: int) -> tuple[Graph, np.ndarray]:
-    """Without nodes that no closed walk of at least that length and within the slack can use; the profiles left."""
+    """Without nodes that no closed walk of at least that length and within the slack can use; the
+    profiles left.
+    """
     profiles = np.arange(graph.size)
     while graph.size:
         into, onwards = [np.zeros(graph.size, np.int64)], [np.zeros(graph.size, np.int64)]

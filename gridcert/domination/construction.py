@@ -1,4 +1,7 @@
-"""Finds pumpable patterns: a periodic inside, and the cheapest border round it (docs/certificates/construction.md)."""
+"""Finds pumpable patterns: a periodic inside, and the cheapest border round it.
+
+See docs/certificates/construction.md.
+"""
 
 from collections.abc import Iterable
 from functools import cache

@@ -64,7 +64,10 @@ class _Matrix:
 
 
 class CycleStrip:
-    """A rule on a strip of one height that closes on itself. Its weights are the costs less the least cost."""
+    """A rule on a strip of one height that closes on itself.
+
+    Its weights are the costs less the least cost.
+    """
 
     def __init__(self, rule: Rule, rows: int, cyclic: bool) -> None:
         self.rule, self.rows, self._cyclic = rule, rows, cyclic
@@ -132,7 +135,8 @@ class CycleStrip:
         while (repeat := trail.repeat) is None:
             trail.step(f"{self.rule.name}, {self.rows} rows")
             progress.update(f"length {len(trail.values)}")
-        # A start that is best one period after the repeat begins stays best: its entry is linear, like the value.
+        # A start that is best one period after the repeat begins stays best: its entry is linear,
+        # like the value.
         later = repeat.start + repeat.period * repeat.drift
         self._start_at = lambda m: matrix.best_starts[
             (m if m < later else later + (m - later) % repeat.period) - 1

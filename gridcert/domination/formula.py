@@ -10,6 +10,7 @@ from gridcert.domination.cycles import CycleStrip
 from gridcert.domination.paths import PathStrip
 from gridcert.domination.pictures import describe
 from gridcert.domination.sequence import Sequence
+from gridcert.domination.work import require_closed_walks_within_reach
 from gridcert.transfer.grid import Grid
 from gridcert.transfer.rule import Rule
 from gridcert.transfer.rulefile import RuleLike, load_rule
@@ -42,6 +43,7 @@ def formula(rule: RuleLike, rows: int, wrap: str = "none") -> Formula:
     """Proves a recurrence for all widths, and writes it as a closed form."""
     rule, grid = load_rule(rule), Grid.checked(rows, 3, wrap)
     if grid.cols_wrap:
+        require_closed_walks_within_reach(rule, Grid(grid.rows, 10 * grid.rows, grid.wrap))
         sequence, witness = CycleStrip(rule, grid.rows, grid.rows_wrap).sequence()
     else:
         strip = PathStrip(rule, grid.rows, grid.rows_wrap).run()

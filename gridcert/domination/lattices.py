@@ -61,7 +61,9 @@ def _square(labels: list[int], rows: int, cols: int, shift: int) -> np.ndarray:
 
 @cache
 def densest_fields(cells: Cells) -> dict[int, list[np.ndarray]]:
-    """Square tiles by side, in every position: those with no loss, or failing that the cheapest small ones."""
+    """Square tiles by side, in every position: those with no loss, or failing that the cheapest
+    small ones.
+    """
     function = loss_function(cells)
     lossless = [
         state

@@ -1,4 +1,7 @@
-"""Lower bounds for all large grids, from a potential on the profiles of the border (docs/certificates/loss.md)."""
+"""Lower bounds for all large grids, from a potential on the profiles of the border.
+
+See docs/certificates/loss.md.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -71,7 +74,9 @@ class _Border:
         return closure(self.step.track, scale * self.denominator, scale * self.rate, values, origins)
 
     def _turning(self, offsets: list[int], only: int | None = None) -> tuple[Fraction, np.ndarray]:
-        """The least mean of a side and a corner, less the offset of the corner's colour; or for one colour."""
+        """The least mean of a side and a corner, less the offset of the corner's colour; or for one
+        colour.
+        """
         colours = np.repeat(range(len(offsets)), [len(profiles) for profiles in self.band.profiles])
 
         def side_and_corner(
@@ -130,7 +135,9 @@ class _Border:
 def loss(
     rule: RuleLike, band: int, wrap: str = "none", residues: bool | None = None, min_cycle: int = 3
 ) -> Loss:
-    """A bound from a band of that height. By default, sharper constants by residue are tried if that is quick.
+    """A bound from a band of that height.
+
+    By default, sharper constants by residue are tried if that is quick.
 
     On a cylinder those hold for cycles of at least `min_cycle`.
     """

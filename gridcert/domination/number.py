@@ -10,16 +10,13 @@ from gridcert.certificate import Certificate
 from gridcert.domination.pictures import describe
 from gridcert.domination.sequence import Value
 from gridcert.domination.shipped import covering_theorem
-from gridcert.errors import TooLarge
-from gridcert.transfer.cells import colour_split, whole_cells
-from gridcert.transfer.column import profile_estimate
+from gridcert.domination.work import require_closed_walks_within_reach, sweep_work
 from gridcert.transfer.grid import Grid
 from gridcert.transfer.rule import Rule
 from gridcert.transfer.rulefile import RuleLike, load_rule
 
 MAX_PATTERN_CELLS = 4_000_000
 _QUICK_WORK = 3e9  # profile steps: about a tenth of a second, so not worth checking a theorem for
-_MAX_WORK = 1e16
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,14 +37,6 @@ class _Found:
     parts: dict[str, Certificate]
 
 
-def sweep_work(rule: Rule, grid: Grid) -> float:
-    """An estimate of the profile steps for sweeping this grid's columns, a recurrence included."""
-    split = None if grid.cols_wrap or (grid.rows_wrap and grid.rows % 2) else colour_split(rule)
-    profiles = profile_estimate(split.half if split else whole_cells(rule), grid.rows, grid.rows_wrap)
-    starts = max(1, profiles / (2 * grid.rows if grid.rows_wrap else 2)) if grid.cols_wrap else 1
-    return (profiles + 1) * starts * grid.rows * min(grid.cols, 10 * grid.rows) * (3 if grid.rows_wrap else 1)
-
-
 def _by_sweeping(rule: Rule, grid: Grid, with_pattern: bool) -> _Found:
     from gridcert.domination.cycles import CycleStrip
     from gridcert.domination.formula import formula_certificate
@@ -56,9 +45,8 @@ def _by_sweeping(rule: Rule, grid: Grid, with_pattern: bool) -> _Found:
     strip: CycleStrip | PathStrip
     proved, split = None, None
     if grid.cols_wrap:
+        require_closed_walks_within_reach(rule, grid)
         strip = CycleStrip(rule, grid.rows, grid.rows_wrap)
-        if (work := sweep_work(rule, grid)) > _MAX_WORK:
-            raise TooLarge(f"{grid} needs an estimated {work:.1g} steps, past the limit of {_MAX_WORK:.0g}")
         proved = strip.sequence() if grid.cols > 100 else None
         value = proved[0](grid.cols) if proved else strip.value(grid.cols)
     else:

@@ -22,7 +22,8 @@ _GRID_LINE, _BLOCK_FILL, _LOSS_INK = "#cbd2d9", "#fff3c4", "#c81e1e"
 
 def _subject(claim: dict[str, Any], rows: int | str, cols: int | str) -> str:
     rule = rule_of_claim(claim["rule"])
-    return f"the {'least' if rule.goal == 'min' else 'greatest'} cost of {rule.name} on {graph_name(rows, cols, claim['wrap'])}"
+    best = "least" if rule.goal == "min" else "greatest"
+    return f"the {best} cost of {rule.name} on {graph_name(rows, cols, claim['wrap'])}"
 
 
 def _terminal(rule: Rule, labels: np.ndarray) -> list[list[str]]:
@@ -51,7 +52,8 @@ def _formula(claim: dict[str, Any]) -> str:
     sequence, name = Sequence.of_claim(claim), f"f({claim['rows']}, m)"
     later, start = f"f({claim['rows']}, m + {sequence.period})", sequence.start
     if sequence.increment is not None:
-        recurrence = f"For m ≥ {start}, {later} = {name} {'-' if sequence.increment < 0 else '+'} {abs(sequence.increment)}."
+        sign = "-" if sequence.increment < 0 else "+"
+        recurrence = f"For m ≥ {start}, {later} = {name} {sign} {abs(sequence.increment)}."
     elif set(sequence.increments) == {None}:
         recurrence = f"There is no labelling for any m ≥ {start}."
     else:
@@ -59,7 +61,8 @@ def _formula(claim: dict[str, Any]) -> str:
         recurrence = (
             f"There is no single increment: from m = {start} on, {later} - {name} cycles through {gains}."
         )
-    return f"Let {name} be {_subject(claim, claim['rows'], 'm')}.\n{recurrence}\n{closed_form(sequence, name).text}"
+    subject = _subject(claim, claim["rows"], "m")
+    return f"Let {name} be {subject}.\n{recurrence}\n{closed_form(sequence, name).text}"
 
 
 def _range(wrap: str, rows: int, cols: int) -> str:
@@ -125,7 +128,7 @@ def cell_losses(rule: Rule, labels: np.ndarray, wrap: str) -> np.ndarray:
         labels = labels + ((labels == 2) & (sum(side == 1 for side in neighbours(labels)) > 1))
     function, around = loss_function(cells), np.stack(neighbours(np.array(cells.classes)[labels]), axis=-1)
     losses = [
-        function.loss(labels[cell], tuple(e for e in around[cell] if e >= 0))
+        function.loss(int(labels[cell]), tuple(e for e in around[cell] if e >= 0))
         for cell in np.ndindex(labels.shape)
     ]
     return np.reshape(losses, labels.shape)
@@ -247,8 +250,8 @@ def _deviations(claim: dict[str, Any]) -> Picture | None:
     picture.line(placed, _GRID_LINE)
     for point in placed:
         picture.disc(point, min(0.14, max(0.05, step / 2)), PALETTE[0], None)
-    for y, value in {4.6: low, 0.4: high}.items():
-        picture.text((1, y), f"{value:.2f}")
+    for y, level in {4.6: low, 0.4: high}.items():
+        picture.text((1, y), f"{level:.2f}")
     picture.text((11, 5.9), f"value - ({slope})m for m = 1 to {widths[-1]}; shaded: the first period", 0.55)
     return picture
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from gridcert.transfer.graph_kernels import INFINITE, best_parent_cycle
 
-# (values, origins, scale) → the values after one step with weights × scale, and the origins that they came from.
+# (values, origins, scale) → the values after one step with weights × scale, and the origins that
+# they came from.
 Operator = Callable[[np.ndarray, np.ndarray, int], tuple[np.ndarray, np.ndarray]]
 
 

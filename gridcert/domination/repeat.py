@@ -1,4 +1,7 @@
-"""Runs a (min,+) iteration until its vector provably repeats, with or without drift (docs/certificates/formula.md)."""
+"""Runs a (min,+) iteration until its vector provably repeats, with or without drift.
+
+See docs/certificates/formula.md.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,7 +25,9 @@ class Walker(Protocol):
         """A copy of the vector, in unsigned 64-bit integers."""
 
     def costless(self, slopes: np.ndarray) -> Iterator[tuple[Value, np.ndarray]]:
-        """The value and vector, before each further column, if the vector were `slopes` and columns were free."""
+        """The value and vector, before each further column, if the vector were `slopes` and columns
+        were free.
+        """
 
 
 @dataclass(frozen=True)

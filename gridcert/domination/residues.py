@@ -61,7 +61,8 @@ def _before_corners(band: Graph, corner: Graph, slack: int) -> np.ndarray:
 
 
 def grid_surplus(band: Graph, corner: Graph, slack: int, margin: int, most: int) -> list[list[int]] | None:
-    """For reduced graphs: the least surplus, clipped at slack + 1, by residue of sides that are at least `margin` = 2h.
+    """For reduced graphs: the least surplus, clipped at slack + 1, by residue of sides that are at
+    least `margin` = 2h.
 
     None if more than `most` profiles are within the slack, or the period is too long.
     """

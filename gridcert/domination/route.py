@@ -12,7 +12,8 @@ from gridcert.transfer.graph import Graph, LaneGraph, minimum_type, unit_vector
 from gridcert.transfer.graph_kernels import INFINITE
 from gridcert.transfer.rule import MAX_CLASSES, MOVES, OUTSIDE
 
-# At an open end of a column: the class of the fixed cell beyond it, and the end cell's classes which that cell accepts.
+# At an open end of a column: the class of the fixed cell beyond it, and the end cell's classes
+# which that cell accepts.
 Contact = tuple[int, tuple[int, ...]]
 Column = tuple[Contact, ...]
 

@@ -49,7 +49,9 @@ def _renamed(certificate: Certificate, rule: Rule) -> Certificate:
 
 
 def from_side(theorem: Certificate, min_side: int) -> Certificate:
-    """The same theorem without its heights below `min_side`, which can cost far more to check than the rest."""
+    """The same theorem without its heights below `min_side`, which can cost far more to check than
+    the rest.
+    """
     claim = dict(theorem.claim)
     claim["min_side"] = min_side = min(max(min_side, claim["min_side"]), claim["large_from"])
     claim["heights"] = [height for height in claim["heights"] if height["rows"] >= min_side]

@@ -1,4 +1,6 @@
-"""One statement for every size: a loss bound, constructions that meet it, and a formula for each smaller height."""
+"""One statement for every size: a loss bound, constructions that meet it, and a formula for each
+smaller height.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,7 +25,8 @@ from gridcert.transfer.grid import checked_side, checked_wrap
 from gridcert.transfer.rule import Rule
 from gridcert.transfer.rulefile import RuleLike, load_rule
 
-# What the automatic choices may spend, in profiles: on a construction's border, on a band, and on the tallest height.
+# What the automatic choices may spend, in profiles: on a construction's border, on a band, and on
+# the tallest height.
 _BORDER_PROFILES, _BAND_PROFILES = 300, 25_000
 _HEIGHT_PROFILES_IF_EXACT, _HEIGHT_PROFILES, _CYCLE_PROFILES = 3e8, 2e6, 12_000
 _MAX_BAND = 12
@@ -123,7 +126,7 @@ def _best_pair(
         usable = (upper for upper in uppers if border or search.affordable(upper.claim["min_rows"], exact))
         return next(usable, min(uppers, key=lambda upper: upper.claim["min_rows"]))
 
-    lowers = []
+    lowers: list[Certificate] = []
     for lower, bounds in search.losses(band, within(exact=True)):
         if bounds.exact:
             return lower, within(exact=True)
@@ -182,9 +185,7 @@ def theorem(
     holds_from = None
     if bounds.exact and wrap == "none":
         apart = (
-            height["rows"]
-            for height in small
-            if not bounds.gives(height["rows"], Sequence.of_claim(height))
+            height["rows"] for height in small if not bounds.gives(height["rows"], Sequence.of_claim(height))
         )
         holds_from = max(apart, default=min_side - 1) + 1
     claim = {

@@ -94,15 +94,27 @@ def read_back(text, m):
         condition = condition.replace("mod", "%").replace("∈", "in").replace(" = ", " == ")
         if not condition or eval(condition):
             python = re.sub(r"(\d)m", r"\1*m", value).replace("⌊", "floor(").replace("⌋", ")")
-            return None if "no labelling" in value else eval(python.strip(), {"floor": math.floor, "m": Fraction(m)})
+            return (
+                None
+                if "no labelling" in value
+                else eval(python.strip(), {"floor": math.floor, "m": Fraction(m)})
+            )
 
 
 VALUES = st.one_of(st.none(), st.integers(-30, 30))
 
 
-@given(st.lists(VALUES, max_size=5), st.lists(st.tuples(VALUES, st.sampled_from([3, 3, 3, 0, -4])), min_size=1, max_size=6))
+@given(
+    st.lists(VALUES, max_size=5),
+    st.lists(st.tuples(VALUES, st.sampled_from([3, 3, 3, 0, -4])), min_size=1, max_size=6),
+)
 def test_a_closed_form_reads_back_as_its_sequence(early, cycle):
-    raw = Sequence(len(early) + 1, len(cycle), early + [v for v, _ in cycle], [None if v is None else g for v, g in cycle])
+    raw = Sequence(
+        len(early) + 1,
+        len(cycle),
+        early + [v for v, _ in cycle],
+        [None if v is None else g for v, g in cycle],
+    )
     reduced = Sequence.of(raw, raw.start + 2, 2 * raw.period)
     assert reduced.start <= raw.start and raw.period % reduced.period == 0
     text = closed_form(reduced, "f").text

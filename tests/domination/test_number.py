@@ -9,14 +9,23 @@ from hypothesis import strategies as st
 import gridcert
 import oracle
 from gridcert import machine
-from gridcert.domination.number import sweep_work
+from gridcert.domination.work import sweep_work
 from gridcert.transfer.grid import WRAPS, Grid
 from gridcert.transfer.named import NAMES
 from gridcert.transfer.rule import Label, Rule, allows
 from gridcert.transfer.rulefile import load_rule
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
-RULES = [*NAMES, "ab:2,1", "ab:3,1", "ab:0,4", "sigma-rho:0,2/1,3", "meta:2", "minimal-meta:2", "minimal-meta:3"]
+RULES = [
+    *NAMES,
+    "ab:2,1",
+    "ab:3,1",
+    "ab:0,4",
+    "sigma-rho:0,2/1,3",
+    "meta:2",
+    "minimal-meta:2",
+    "minimal-meta:3",
+]
 
 
 @pytest.mark.parametrize("wrap", WRAPS)
@@ -38,7 +47,11 @@ USERS_RULES = {
     "integer-2-domination": ((0, 1, 2), min, lambda own, around: own + sum(around) >= 2),
     "signed-domination": ((-1, 1), min, lambda own, around: own + sum(around) >= 1),
     "2-packing": ((0, 1), max, lambda own, around: own + sum(around) <= 1),
-    "2-rainbow-domination": (("", "r", "b", "rb"), min, lambda own, around: own or len(set("".join(around))) == 2),
+    "2-rainbow-domination": (
+        ("", "r", "b", "rb"),
+        min,
+        lambda own, around: own or len(set("".join(around))) == 2,
+    ),
 }
 
 
@@ -48,7 +61,9 @@ def test_example_rule_files_agree_with_their_definitions(name, wrap, verified):
     values, best, test = USERS_RULES[name]
     rows, cols = {2: (3, 4), 3: (3, 3), 4: (2, 3)}[len(values)]
     graph = oracle.graph(rows, cols, wrap)
-    labellings = (dict(zip(graph, each, strict=True)) for each in itertools.product(values, repeat=len(graph)))
+    labellings = (
+        dict(zip(graph, each, strict=True)) for each in itertools.product(values, repeat=len(graph))
+    )
     valid = (w for w in labellings if all(test(w[v], [w[u] for u in graph[v]]) for v in graph))
     expected = best(sum(len(x) if isinstance(x, str) else x for x in w.values()) for w in valid)
     answer = gridcert.number(EXAMPLES / f"{name}.toml", rows, cols, wrap)
@@ -68,7 +83,12 @@ def random_rule(seed):
 
     same_need = need() if chance.random() < 0.3 else None  # such a rule may split by colour
     labels = tuple(
-        Label(f"l{k}", chance.randint(-1, 2) * scale + chance.randint(0, 1), {"a": chance.randint(-1, 2)}, {"a": same_need or need()})
+        Label(
+            f"l{k}",
+            chance.randint(-1, 2) * scale + chance.randint(0, 1),
+            {"a": chance.randint(-1, 2)},
+            {"a": same_need or need()},
+        )
         for k in range(chance.randint(1, 3))
     )
     return Rule("random", labels, chance.choice(["min", "max"]))
@@ -77,7 +97,9 @@ def random_rule(seed):
 @given(st.integers(0, 10**6), st.sampled_from([(2, 4), (3, 3), (4, 2), (1, 7)]), st.sampled_from(WRAPS))
 def test_random_rules_with_extreme_costs_agree_with_brute_force(verified, seed, size, wrap):
     rule, graph = random_rule(seed), oracle.graph(*size, wrap)
-    labellings = (dict(zip(graph, each, strict=True)) for each in itertools.product(rule.labels, repeat=len(graph)))
+    labellings = (
+        dict(zip(graph, each, strict=True)) for each in itertools.product(rule.labels, repeat=len(graph))
+    )
     costs = [
         sum(label.cost for label in w.values())
         for w in labellings
@@ -94,14 +116,22 @@ def test_values_agree_with_the_oeis(oeis_values):
         rule, grid = load_rule(row["rule"]), Grid(int(row["rows"]), int(row["cols"]), row["wrap"])
         covered = grid.wrap == "none" and min(grid.rows, grid.cols) >= 22
         if covered or min(sweep_work(rule, grid), sweep_work(rule, grid.transposed())) < 1e10:
-            assert gridcert.number(rule, grid.rows, grid.cols, grid.wrap, value_only=True).value == int(row["value"]), row
+            assert gridcert.number(rule, grid.rows, grid.cols, grid.wrap, value_only=True).value == int(
+                row["value"]
+            ), row
             compared += 1
     assert compared > 220
 
 
 @pytest.mark.parametrize(
     ("name", "rows", "cols", "value"),
-    [("2-domination", 8, 8, 28), ("roman", 4, 6, 13), ("distance-2", 6, 7, 6), ("distance-2", 9, 9, 9), ("total", 28, 58, 428)],
+    [
+        ("2-domination", 8, 8, 28),
+        ("roman", 4, 6, 13),
+        ("distance-2", 6, 7, 6),
+        ("distance-2", 9, 9, 9),
+        ("total", 28, 58, 428),
+    ],
 )
 def test_values_that_the_thesis_has_wrong(name, rows, cols, value):
     answer = gridcert.number(name, rows, cols)
@@ -173,7 +203,11 @@ def test_a_false_shipped_theorem_is_never_used(monkeypatch, tmp_path):
 
 def test_certificates_do_not_depend_on_the_thread_count():
     def identities():
-        answers = gridcert.number("domination", 16, 17), gridcert.formula("domination", 7, "cols"), gridcert.loss("roman", 5)
+        answers = (
+            gridcert.number("domination", 16, 17),
+            gridcert.formula("domination", 7, "cols"),
+            gridcert.loss("roman", 5),
+        )
         return [answer.certificate.identity() for answer in answers]
 
     machine.use_threads(1)

@@ -75,11 +75,31 @@ def test_a_users_rule_cannot_pass_for_a_named_one(tmp_path, verified):
 
 def test_fuzzed_files_are_read_or_refused(tmp_path):
     chance, outcomes = random.Random(1), set()
-    pieces = ["[", "]", "{", "}", '"', "=", "\n", ".", "-1", "[]", "{}", "1e9", "true", "labels", "needs", "é", "2020-01-01"]
+    pieces = [
+        "[",
+        "]",
+        "{",
+        "}",
+        '"',
+        "=",
+        "\n",
+        ".",
+        "-1",
+        "[]",
+        "{}",
+        "1e9",
+        "true",
+        "labels",
+        "needs",
+        "é",
+        "2020-01-01",
+    ]
     for _ in range(1500):
         at = chance.randrange(len(RAINBOW))
         try:
-            read(tmp_path, RAINBOW[:at] + chance.choice(pieces) + RAINBOW[at + chance.choice([0, 1, 5, 20]) :])
+            read(
+                tmp_path, RAINBOW[:at] + chance.choice(pieces) + RAINBOW[at + chance.choice([0, 1, 5, 20]) :]
+            )
             outcomes.add("read")
         except InputError:
             outcomes.add("refused")

@@ -62,17 +62,36 @@ def with_entry(index, value):
 
 
 CHANGES = [
-    *[(name, ("claim", "value"), change) for name in ("number", "value", "long") for change in (more, less, None)],
+    *[
+        (name, ("claim", "value"), change)
+        for name in ("number", "value", "long")
+        for change in (more, less, None)
+    ],
     *[(name, ("claim", key), more) for name in ("number", "value") for key in ("rows", "cols")],
     ("long", ("claim", "cols"), more),
-    *[(name, ("claim", "rule"), "double") for name in ("number", "value", "long", "formula", "cycles", "loss", "theorem")],
-    *[(name, ("claim", "wrap"), "both") for name in ("number", "long", "formula", "cycles", "loss", "theorem")],
+    *[
+        (name, ("claim", "rule"), "double")
+        for name in ("number", "value", "long", "formula", "cycles", "loss", "theorem")
+    ],
+    *[
+        (name, ("claim", "wrap"), "both")
+        for name in ("number", "long", "formula", "cycles", "loss", "theorem")
+    ],
     ("number", ("claim", "pattern", 0, 0), lambda name: "10"[int(name)]),
     ("number", ("members", "labels.npy"), np.zeros_like),
     ("number", ("claim", "remark"), "and the Riemann hypothesis"),
     ("long", ("witness", "transposed"), True),
-    *[(name, ("claim", key), change) for name in ("formula", "split", "clipped", "cycles") for key in ("rows", "start", "period", "increment") for change in (more, less)],
-    *[(name, ("claim", "values", index), more) for name in ("formula", "split", "clipped", "cycles") for index in (1, -1)],
+    *[
+        (name, ("claim", key), change)
+        for name in ("formula", "split", "clipped", "cycles")
+        for key in ("rows", "start", "period", "increment")
+        for change in (more, less)
+    ],
+    *[
+        (name, ("claim", "values", index), more)
+        for name in ("formula", "split", "clipped", "cycles")
+        for index in (1, -1)
+    ],
     ("formula", ("claim", "increments", 0), more),
     ("formula", ("witness", "repeats", 0, "start"), 1),
     ("formula", ("witness", "repeats", 0, "period"), more),
@@ -114,7 +133,11 @@ CHANGES = [
 ]
 
 
-@pytest.mark.parametrize(("name", "path", "change"), CHANGES, ids=lambda value: "-".join(map(str, value)) if isinstance(value, tuple) else None)
+@pytest.mark.parametrize(
+    ("name", "path", "change"),
+    CHANGES,
+    ids=lambda value: "-".join(map(str, value)) if isinstance(value, tuple) else None,
+)
 def test_one_changed_field_is_rejected(originals, rejected, name, path, change):
     rejected(changed(originals[name], path, change))
 
@@ -131,7 +154,15 @@ def test_a_pattern_that_fails_only_after_pumping_is_rejected(rejected, verified)
     def pumpable(row, block):
         cost, fixed = Fraction(row[block]), sum(row)
         upper = [[[str(cost), str(fixed - cost * len(row)), "0", "0"]]]
-        claim = {"rule": "domination", "wrap": "none", "min_rows": 1, "min_cols": len(row), "row_period": 1, "col_period": 1, "upper": upper}
+        claim = {
+            "rule": "domination",
+            "wrap": "none",
+            "min_rows": 1,
+            "min_cols": len(row),
+            "row_period": 1,
+            "col_period": 1,
+            "upper": upper,
+        }
         witness = {"patterns": [{"member": "p.npy", "row_block": 0, "col_block": block}]}
         return gridcert.Certificate("construction", claim, witness, {"p.npy": np.array([row], np.uint8)})
 

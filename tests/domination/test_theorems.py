@@ -18,7 +18,14 @@ EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 
 @pytest.mark.parametrize(
     ("name", "area"),
-    [("domination", "1/5"), ("2-domination", "1/3"), ("roman", "2/5"), ("total", "1/4"), ("distance-2", "1/13"), ("double-roman", "3/5")],
+    [
+        ("domination", "1/5"),
+        ("2-domination", "1/3"),
+        ("roman", "2/5"),
+        ("total", "1/4"),
+        ("distance-2", "1/13"),
+        ("double-roman", "3/5"),
+    ],
 )
 def test_the_loss_function_is_derived(name, area):
     assert loss_function(loss_cells(load_rule(name))).area == Fraction(area)
@@ -29,7 +36,10 @@ def test_the_loss_function_is_derived(name, area):
     ("rule", "band"),
     [
         *[("domination", band) for band in (1, 2, 3, 4)],
-        *[(name, 3) for name in ("2-domination", "roman", "total", "double", "distance-2", "independent", "ab:2,3")],
+        *[
+            (name, 3)
+            for name in ("2-domination", "roman", "total", "double", "distance-2", "independent", "ab:2,3")
+        ],
         ("italian", 2),
         (EXAMPLES / "signed-domination.toml", 3),
         (EXAMPLES / "2-rainbow-domination.toml", 2),
@@ -41,7 +51,9 @@ def test_a_loss_bound_is_below_the_exact_values(rule, band, wrap, verified):
     for rows in range(claim["min_side"], claim["min_side"] + (3 if wrap == "none" else 1)):
         exact = gridcert.formula(rule, rows, wrap)
         for cols in [*range(claim["min_side"] if wrap == "none" else 3, 30), 1000, 1001]:
-            assert exact.value(cols) is None or loss_polynomial(claim, rows, cols)(rows, cols) <= exact.value(cols)
+            assert exact.value(cols) is None or loss_polynomial(claim, rows, cols)(rows, cols) <= exact.value(
+                cols
+            )
 
 
 def test_the_sharp_bound_for_2_domination(cli):
@@ -79,8 +91,14 @@ def roman(n, m):
 def test_shipped_theorems_state_the_known_formulas(name, first, published):
     claim = gridcert.Certificate.read(FOLDER / f"theorem-{name}.cert").claim
     assert (claim["exact"], claim["min_side"], claim["holds_from"]) == (True, 1, first)
-    assert all(bound(50 + r, 80 + c) == published(50 + r, 80 + c) for r in range(15) for c in range(15)
-               for bound in [Bounds.of_claim(claim).lower[(50 + r) % claim["row_period"], (80 + c) % claim["col_period"]]])
+    assert all(
+        bound(50 + r, 80 + c) == published(50 + r, 80 + c)
+        for r in range(15)
+        for c in range(15)
+        for bound in [
+            Bounds.of_claim(claim).lower[(50 + r) % claim["row_period"], (80 + c) % claim["col_period"]]
+        ]
+    )
 
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("theorem-*.cert")), ids=lambda path: path.stem)
@@ -91,10 +109,17 @@ def test_shipped_constructions_pump_to_real_labellings(path):
         rows, cols = np.add(pattern.labels.shape, (3 * len(pattern.row_block), 4 * len(pattern.col_block)))
         labels = pattern.pumped(rows, cols)
         costs = [label.cost for label in rule.labels]
-        weight = oracle.pattern_weight(rule.name, np.array(costs)[labels], wrap) if rule.named else np.array(costs)[labels].sum()
+        weight = (
+            oracle.pattern_weight(rule.name, np.array(costs)[labels], wrap)
+            if rule.named
+            else np.array(costs)[labels].sum()
+        )
         assert weight == pattern.polynomial(costs)(int(rows), int(cols))
         function = loss_function(loss_cells(rule))
-        assert pictures.cell_losses(rule, labels, wrap).sum() == function.scale * weight - function.bases[0] * labels.size
+        assert (
+            pictures.cell_losses(rule, labels, wrap).sum()
+            == function.scale * weight - function.bases[0] * labels.size
+        )
 
 
 def test_a_theorem_is_found_with_no_hint(cli, tmp_path):
@@ -119,9 +144,14 @@ def test_bounds_that_do_not_meet_give_their_gap_and_enclose_the_values(verified)
 def test_cylinders_of_2_domination_are_exact_when_three_divides_the_cycle():
     claim = gridcert.Certificate.read(FOLDER / "theorem-2-domination-cylinders.cert").claim
     bounds = Bounds.of_claim(claim)
-    assert all(bounds.lower[r, 0] == bounds.upper[r, 0] == (Fraction(1, 3), 0, Fraction(2, 3), 0) for r in range(3))
+    assert all(
+        bounds.lower[r, 0] == bounds.upper[r, 0] == (Fraction(1, 3), 0, Fraction(2, 3), 0) for r in range(3)
+    )
     for rows, cols in [(n, m) for n in range(claim["large_from"], 16) for m in range(3, 11)]:
-        key, value = (rows % 3, cols % 3), gridcert.number("2-domination", rows, cols, "cols", value_only=True).value
+        key, value = (
+            (rows % 3, cols % 3),
+            gridcert.number("2-domination", rows, cols, "cols", value_only=True).value,
+        )
         assert bounds.lower[key](rows, cols) <= value <= bounds.upper[key](rows, cols)
 
 
