@@ -79,7 +79,7 @@ class Automaton:
         return int(self.counts(length)[self.accepting].sum())
 
     def slice_starts(self, length: int) -> np.ndarray:
-        """For each transition, where the words of that length that end with it begin, among all such words."""
+        """For each transition, where the words of that length that end with it begin, among them all."""
         sizes = self.counts(length - 1)[self.source]
         return np.cumsum(sizes) - sizes
 

@@ -76,7 +76,7 @@ class Backtracker:
         self._words = old.target, shifts, np.column_stack([old.accepting, old.vector_shifts(height)])
 
     def before(self, word: Array, vector: Array, goal: int) -> tuple[Array, Array, int]:
-        """An old word whose entry, plus the cost of a column that writes `word`, is the goal; those labels; that cost."""
+        """An old word that reaches the goal by a column that writes `word`; the column's labels and cost."""
         chosen, cost = _search(*self._moves, word, *self._words, vector, goal)
         if cost < 0:
             raise RuntimeError("no column leads to an entry of the vector")

@@ -21,7 +21,7 @@ def run_stage(
     slots: Array,
     weights: Array,
     outputs: Array,
-    minimum: bool,
+    kind: int,
     share: int,
     shares: int,
 ) -> None:
@@ -63,10 +63,15 @@ def run_stage(
                         target, outputs[first_output + gate, 0] + row * outputs[first_output + gate, 1] + col
                     )
                 low, high = gates[first_gate + gate], gates[first_gate + gate + 1]
-                if minimum:
-                    simd.tile_minimum(scratch, 1 + input_count + gate, scratch, slots, weights, low, high)
+                slot = 1 + input_count + gate
+                if kind == simd.MINIMUM:
+                    simd.tile_minimum(scratch, slot, scratch, slots, weights, low, high)
+                elif kind == simd.SUM:
+                    simd.tile_sum(scratch, slot, scratch, slots, weights, low, high)
+                elif kind == simd.WEIGHTED:
+                    simd.tile_weighted(scratch, slot, scratch, slots, weights, low, high)
                 else:
-                    simd.tile_sum(scratch, 1 + input_count + gate, scratch, slots, weights, low, high)
+                    simd.tile_tally(scratch, slot, scratch, slots, weights, low, high)
             lane = begin
             while lane < end:
                 row, col = lane // inner, lane % inner
@@ -104,7 +109,7 @@ def transpose(source: Array, target: Array, blocks: Array, side: int, share: int
 def survey(
     vector: Array, infinite: Array, keys: Array, first_span: int, last_span: int
 ) -> tuple[int, int, int, int]:
-    """The least entry, the greatest plus one (both finite), and linear hashes of finite entries and of their places."""
+    """Of the finite entries: the least, the greatest plus one, and linear hashes of them and their places."""
     kind = vector.dtype.type
     top = infinite[0]
     least, past_greatest = top, kind(0)

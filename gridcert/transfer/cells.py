@@ -1,5 +1,6 @@
 """What one cell can be while its neighbours arrive, for a whole rule or for one half of a split rule."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations_with_replacement, product
@@ -97,6 +98,28 @@ class Split:
 @cache
 def whole_cells(rule: Rule) -> Cells:
     return Cells(rule, list(rule.labels), [0] * len(rule.labels))
+
+
+@cache
+def merged(cells: Cells) -> Cells:
+    """Unites labels that look alike to their neighbours and are never satisfied together. Counts stay."""
+    united = copy(cells)
+    fresh = united.fresh = list(cells.fresh)
+    for label, state in enumerate(cells.fresh):
+        for earlier, group in enumerate(fresh[:label]):
+            if (
+                state
+                and group
+                and (group.colour, group.emits, cells.costs[earlier])
+                == (state.colour, state.emits, cells.costs[label])
+                and group.accepts.isdisjoint(state.accepts)
+            ):
+                fresh[earlier], fresh[label] = (
+                    State(group.colour, group.emits, group.accepts | state.accepts),
+                    None,
+                )
+                break
+    return united
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -49,11 +49,12 @@ def matches(sorted_keys: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np
 class Columns:
     """The transducers and automata of one rule or half, by the colour of a column's first cell.
 
-    With `trimmed`, profiles that can neither end the grid nor be followed by a column are left out.
+    With `trimmed`, profiles that can neither end the grid nor be followed by a column are left out. Both
+    ends of a column that is no cycle receive the class `edge`.
     """
 
-    def __init__(self, cells: Cells, cyclic: bool, trimmed: bool) -> None:
-        self.cells, self.cyclic = cells, cyclic
+    def __init__(self, cells: Cells, cyclic: bool, trimmed: bool, edge: int) -> None:
+        self.cells, self.cyclic, self.trimmed, self.edge = cells, cyclic, trimmed, edge
         colours = range(cells.colour_count)
         self.letters = [letter for colour in colours for letter in cells.states(colour, 1)]
         self.blank = len(self.letters)  # left of the first column
@@ -65,6 +66,22 @@ class Columns:
         closed = [number for number, letter in enumerate(self.letters) if letter.takes(0)]
         moves = [(state, letter, -1, self.blank, 1) for state in (0, 1) for letter in closed]
         self.closing = Transducer.of(width, moves, [-1, self.blank])
+
+    @cached_property
+    def seam(self) -> Transducer:
+        """Reads a profile, and writes each one that fits it from the right."""
+        numbered = list(enumerate(self.letters))
+        fitting = [
+            (read, written)
+            for read, left in numbered
+            for written, right in numbered
+            if right.colour == self.cells.other(left.colour)
+            and left.takes(right.emits)
+            and right.takes(left.emits)
+        ]
+        held = range(-1, self.blank)  # state s + 1 holds the letter s
+        moves = [(letter + 1, read, -1, letter, written + 1) for letter in held for read, written in fitting]
+        return Transducer.of(self.blank + 1, moves, list(held))
 
     def _placements(self, colour: int, above: int) -> Iterator[tuple[int, int, State]]:
         """(letter to the left, label, new pending cell)."""
@@ -91,9 +108,10 @@ class Columns:
             return number[pending]
 
         moves, last = [], [-1]
-        for guess in cells.real_neighbours(colour) if self.cyclic else [0]:
+        for guess in cells.real_neighbours(colour) if self.cyclic else [self.edge]:
             for left, label, placed in self._placements(colour, guess):
-                moves.append((0, left, label, -1, numbered((placed, placed.emits * self.cyclic, guess))))
+                first = placed.emits if self.cyclic else self.edge
+                moves.append((0, left, label, -1, numbered((placed, first, guess))))
         for pending in queue:
             cell, first, guess = pending
             for left, label, placed in self._placements(cells.other(cell.colour), cell.emits):
@@ -110,7 +128,7 @@ class Columns:
         cells = self.cells
 
         def beyond(end: int) -> list[int]:
-            return cells.real_neighbours(end) if self.cyclic else [0]
+            return cells.real_neighbours(end) if self.cyclic else [self.edge]
 
         @cache
         def placed(colour: int, above: int) -> frozenset[State]:
@@ -159,8 +177,8 @@ class Columns:
 _known_columns = cache(Columns)
 
 
-def columns_of(cells: Cells, cyclic: bool = False, trimmed: bool = False) -> Columns:
-    return _known_columns(cells, cyclic, trimmed)
+def columns_of(cells: Cells, cyclic: bool = False, trimmed: bool = False, edge: int = 0) -> Columns:
+    return _known_columns(cells, cyclic, trimmed, edge)
 
 
 def profile_estimate(cells: Cells, height: int, cyclic: bool = False) -> float:

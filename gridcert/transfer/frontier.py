@@ -225,7 +225,7 @@ class Band:
 
     @cached_property
     def opening(self) -> Graph:
-        """The grid's first column, from one blank profile. Each cell has one more layer, for its missing neighbour."""
+        """The first column, from one blank profile. Each cell has a layer more, for its missing neighbour."""
         frontier = _Frontier(self.cells, self.height, np.zeros(1, np.int64), {})
         self._add_column(frontier, 0, left=lambda _: [0])
         return Graph(1, tuple(frontier.finish(self.profiles[0])))
@@ -242,7 +242,7 @@ class Band:
         )
 
     def orbits(self) -> tuple[np.ndarray, np.ndarray]:
-        """One profile of each orbit under the column's symmetries, and the orbits' sizes. For unsplit rules."""
+        """Of an unsplit rule: a profile of each orbit under the column's symmetries, and its size."""
         keys, bits = self.profiles[0], _bits(self.cells)
         top = bits * (self.height - 1)
         least = keys

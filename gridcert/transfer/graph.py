@@ -138,7 +138,7 @@ class LaneGraph:
         self.graph, self.semiring = graph, semiring
         self.width = simd.LANE_BYTES // np.dtype(semiring.dtype).itemsize
         self._zero = np.array([semiring.zero], semiring.dtype)
-        limit = min(semiring.zero, INFINITE)
+        limit = min(semiring.zero, INFINITE) if semiring.minimum else INFINITE
         self._weights = [
             semiring.weights(np.minimum(layer.weight.astype(np.int64), limit)) for layer in graph.layers
         ]
@@ -159,7 +159,7 @@ class LaneGraph:
         while True:
             for layer, weights in zip(self.graph.layers, self._weights, strict=True):
                 graph_kernels.forward_lanes(
-                    layer.starts, layer.source, weights, *buffers, self._zero, self.semiring.minimum
+                    layer.starts, layer.source, weights, *buffers, self._zero, self.semiring.kind
                 )
                 buffers.reverse()
             yield buffers[0][: matrix.size].reshape(matrix.shape)

@@ -39,22 +39,26 @@ def backward(starts: Array, source: Array, weight: Array, values: Array, sources
 
 @kernel
 def forward_lanes(
-    starts: Array, source: Array, weights: Array, values: Array, into: Array, zero: Array, minimum: bool
+    starts: Array, source: Array, weights: Array, values: Array, into: Array, zero: Array, kind: int
 ) -> None:
     width = simd.LANE_BYTES // values.itemsize
     for node in range(len(starts) - 1):
         low, high = np.int64(starts[node]), np.int64(starts[node + 1])
         if low == high:
             into[node * width : (node + 1) * width] = zero[0]
-        elif minimum:
+        elif kind == simd.MINIMUM:
             simd.lane_minimum(into, node, values, source, weights, low, high)
-        else:
+        elif kind == simd.SUM:
             simd.lane_sum(into, node, values, source, weights, low, high)
+        elif kind == simd.WEIGHTED:
+            simd.lane_weighted(into, node, values, source, weights, low, high)
+        else:
+            simd.lane_tally(into, node, values, source, weights, low, high)
 
 
 @kernel
 def best_parent_cycle(parent: Array, weight: Array) -> tuple[int, int]:
-    """(weight, length) of the cycle of least mean among those that the parents form; length 0 if there is none."""
+    """(weight, length) of the cycle of least mean that the parents form; length 0 if there is none."""
     visited_from = np.full(len(parent), -1, np.int64)
     best_weight, best_length = 0, 0
     for root in range(len(parent)):

@@ -17,7 +17,7 @@ _KEYS = ((_KEYS ^ _KEYS >> np.uint64(31)) * np.uint64(0x94D049BB133111EB) >> np.
 
 @dataclass(frozen=True)
 class Survey:
-    """The range of the finite entries. `entries` and `places` are linear hashes, which only guide a search."""
+    """The range of the finite entries. `entries` and `places` are linear hashes that guide a search."""
 
     least: int
     greatest: int

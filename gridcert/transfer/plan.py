@@ -7,6 +7,7 @@ lanes. A circuit's nodes are named by the entries of its first lane.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -59,12 +60,18 @@ class _Blocks:
 
 
 class Planner:
-    """Step k of n + 1 reads an old letter unless it is the last, and writes a new one unless it is the first."""
+    """Step k of n + 1 reads an old letter unless k is the last, and writes one unless it is the first."""
 
     def __init__(
-        self, height: int, old: Automaton, column: Transducer, new: Automaton, costs: list[int]
+        self,
+        height: int,
+        old: Automaton,
+        column: Transducer,
+        new: Automaton,
+        costs: list[int],
+        prune: bool = False,
     ) -> None:
-        self.height, self.old, self.column, self.new = height, old, column, new
+        self.height, self.old, self.column, self.new, self.prune = height, old, column, new, prune
         self.costs = np.array([*costs, 0], np.int64)  # the label -1 costs nothing
         self.pendings = len(column.last)
 
@@ -85,9 +92,10 @@ class Planner:
         return _Blocks(*parts, starts=np.cumsum(sizes) - sizes, size=int(sizes.sum()))  # type: ignore[misc]
 
     def layouts(self) -> list[_Blocks]:
-        """The blocks that can be reached, before each step and after the last."""
+        """The reachable blocks before each step and after the last; with `prune`, less the dead ends."""
         old, new, column = self.old, self.new, self.column
         layouts = [self._blocks(0, np.flatnonzero(old.accepting))]
+        edges = []
         for step in range(self.height):
             now = layouts[-1]
             block, transition = matches(old.into, now.old)
@@ -95,6 +103,10 @@ class Planner:
             state = new.target[now.new[block[pair]], column.writes[move]] if step else np.zeros_like(move)
             keys = self._key(state, column.following[move], old.source[transition[pair]])
             layouts.append(self._blocks(step + 1, np.unique(keys[state >= 0])))
+            edges.append((now.keys[block[pair]], keys))
+        for step in range(self.height - 1, 0, -1) if self.prune else ():
+            source, target = edges[step]
+            layouts[step] = self._blocks(step, np.unique(source[np.isin(target, layouts[step + 1].keys)]))
         finals = np.flatnonzero(new.accepting)
         return [*layouts, self._blocks(self.height + 1, self._key(finals, 0 * finals, 0 * finals))]
 
@@ -111,7 +123,7 @@ class Planner:
         """The fewest stages of about equal length whose circuits are small enough."""
         for count in range(1, end - begin + 1):
             cuts = [begin + (end - begin) * index // count for index in range(count + 1)]
-            spans = list(zip(cuts, cuts[1:], strict=False))
+            spans = list(pairwise(cuts))
             if all(self._nodes(layouts, *span) <= CIRCUIT_NODES for span in spans):
                 break
         return [self._stage(layouts, *span, by_rows) for span in spans]
@@ -190,7 +202,7 @@ class Planner:
         rows, cols = new.counts(new_before)[present // old.size], old.counts(old_after)[present % old.size]
         circuits[:-1, :2] = np.column_stack([rows, cols] if by_rows else [cols, rows])
         slots = 1 + int(np.diff(circuits[:, 2] + circuits[:, 3]).max(initial=0))
-        return Stage(circuits, *arrays, slots=slots, size=after.size)  # type: ignore[misc]
+        return Stage(circuits, *arrays, slots=slots, size=after.size)  # type: ignore[misc, arg-type]
 
     def _entry(
         self, steps: int, new_word: np.ndarray, pending: np.ndarray, old_word: np.ndarray

@@ -12,7 +12,8 @@ MAX_CLASSES = 16
 MAX_NAME = 100
 MAX_NUMBER = 10**9
 
-# In the indexed sweep, a move is the label that it places, or OUTSIDE + own class × MAX_CLASSES + an outside neighbour's class.
+# In the indexed sweep, a move is the label that it places,
+# or OUTSIDE + own class × MAX_CLASSES + an outside neighbour's class.
 OUTSIDE = 2 * MAX_LABELS
 MOVES = OUTSIDE + MAX_CLASSES**2
 

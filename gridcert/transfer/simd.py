@@ -4,17 +4,23 @@ They work on flat, contiguous arrays of any unsigned or floating type, and LLVM 
 registers the processor has. Left to itself, numba vectorises neither saturating sums nor transposes.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
+
+intrinsic: Any = extending.intrinsic  # its own annotations count the typing context as an argument
 
 TILE_BYTES = 512
 LANE_BYTES = 128
 
-_I32 = ir.IntType(32)
+# What a gate does with its wires: see `_gate`.
+MINIMUM, SUM, WEIGHTED, TALLY = range(4)
+NO_TALLY = 1 << 62
+
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
@@ -49,50 +55,109 @@ def _call(builder: Any, name: str, first: Any, second: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, full_name), [first, second])
 
 
-def _gate(size: int, minimum: bool) -> Any:
-    """target[slot] = the minimum or sum of source[slots[w]] over the wires w from `begin` to `end` (> begin).
+class _Wires:
+    """Emits the arithmetic of one kind of gate. `weight(i)` is weights[i] in every lane."""
 
-    Slots are `size` bytes. A minimum adds each wire's weight, saturating. A sum of integers is modulo
-    `weights[0]`, which must be below half of the type's range.
+    def __init__(self, builder: Any, kind: int, vector: Any, weight: Callable[[Any], Any]) -> None:
+        self.builder, self.kind, self.vector, self.weight = builder, kind, vector, weight
+
+    def _least(self, first: Any, second: Any) -> Any:
+        return _call(self.builder, "umin", first, second)
+
+    def _reduced(self, value: Any) -> Any:
+        return self._least(value, self.builder.sub(value, self.weight(_I64(0))))
+
+    def term(self, value: Any, wire: Any) -> Any:
+        """What a wire makes of its source."""
+        builder, vector = self.builder, self.vector
+        if self.kind == MINIMUM:
+            return _call(builder, "uadd.sat", value, self.weight(wire))
+        if self.kind == TALLY:
+            raised = builder.add(value, self.weight(builder.add(wire, _I64(2))))
+            return self._least(raised, _splat(builder, _I64(NO_TALLY), vector))
+        if self.kind == WEIGHTED:
+            at = builder.add(builder.shl(wire, _I64(1)), _I64(1))
+            factor, result = self.weight(at), cgutils.alloca_once_value(builder, value)
+            with builder.if_then(
+                builder.icmp_unsigned("!=", builder.extract_element(factor, _I32(0)), _I32(1))
+            ):
+                wide = ir.VectorType(_I64, vector.count)
+                scaled = builder.zext(self.weight(builder.add(at, _I64(1))), wide)
+                high = builder.lshr(
+                    builder.mul(builder.zext(value, wide), scaled), _splat(builder, _I64(32), wide)
+                )
+                multiple = builder.mul(builder.trunc(high, vector), self.weight(_I64(0)))
+                builder.store(self._reduced(builder.sub(builder.mul(value, factor), multiple)), result)
+            return builder.load(result)
+        return value
+
+    def combine(self, first: Any, second: Any) -> Any:
+        builder = self.builder
+        if self.kind == MINIMUM:
+            return self._least(first, second)
+        if self.kind == TALLY:
+            mask = self.weight(_I64(1))
+            ways = self._reduced(builder.add(builder.and_(first, mask), builder.and_(second, mask)))
+            both = builder.or_(builder.and_(first, builder.not_(mask)), self._least(ways, mask))
+            tied = builder.icmp_unsigned("<=", builder.xor(first, second), mask)
+            return builder.select(tied, both, self._least(first, second))
+        if isinstance(self.vector.element, ir.IntType):
+            return self._reduced(builder.add(first, second))
+        return builder.fadd(first, second)
+
+
+def _gate(size: int, kind: int) -> Any:
+    """target[slot] combines source[slots[w]] over the wires w from `begin` to `end` (> begin).
+
+    Slots are `size` bytes. A gate does nothing on a type that its kind does not serve.
+
+    MINIMUM adds weights[w] to each wire, saturating. A SUM of integers is modulo weights[0], which must be
+    below half of the type's range. WEIGHTED is such a sum in 32 bits that multiplies each wire by weights[2w
+    + 1], by Shoup's method with weights[2w + 2]. A TALLY entry has 64 bits: a cost, then under the mask
+    weights[1] its number of ways, which is modulo weights[0] or saturates if that is 0; a wire adds weights[w
+    + 2].
     """
 
     @intrinsic
     def gate(
         _: Any, target: Any, slot: Any, source: Any, slots: Any, weights: Any, begin: Any, end: Any
     ) -> Any:
-        def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
-            vector = _vector_type(context, source, size)
-            index = arguments[5].type
-            integers = isinstance(source.dtype, types.Integer)
+        served = {
+            MINIMUM: isinstance(source.dtype, types.Integer),
+            SUM: source.dtype.bitwidth >= 32,
+            WEIGHTED: source.dtype == types.uint32,
+            TALLY: source.dtype == types.uint64,
+        }[kind]
 
-            def weight(wire: Any) -> Any:
+        def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+            if not served:
+                return
+            vector = _vector_type(context, source, size)
+
+            def weight(index: Any) -> Any:
                 return _splat(
-                    builder, builder.load(_address(context, builder, weights, arguments[4], wire)), vector
+                    builder, builder.load(_address(context, builder, weights, arguments[4], index)), vector
                 )
+
+            wiring = _Wires(builder, kind, vector, weight)
 
             def term(wire: Any) -> Any:
                 number = builder.sext(
-                    builder.load(_address(context, builder, slots, arguments[3], wire)), index
+                    builder.load(_address(context, builder, slots, arguments[3], wire)), _I64
                 )
-                start = builder.mul(number, index(vector.count))
-                value = _load(builder, _address(context, builder, source, arguments[2], start), vector)
-                return _call(builder, "uadd.sat", value, weight(wire)) if minimum and integers else value
+                address = _address(
+                    context, builder, source, arguments[2], builder.mul(number, _I64(vector.count))
+                )
+                return wiring.term(_load(builder, address, vector), wire)
 
             total = cgutils.alloca_once_value(builder, term(arguments[5]))
             wires = cgutils.for_range_slice(
-                builder, builder.add(arguments[5], index(1)), arguments[6], index(1)
+                builder, builder.add(arguments[5], _I64(1)), arguments[6], _I64(1)
             )
             with wires as (wire, _):
-                so_far, value = builder.load(total), term(wire)
-                if not integers:
-                    value = builder.fadd(so_far, value)
-                elif minimum:
-                    value = _call(builder, "umin", so_far, value)
-                else:
-                    value = builder.add(so_far, value)
-                    value = _call(builder, "umin", value, builder.sub(value, weight(index(0))))
-                builder.store(value, total)
-            start = builder.mul(arguments[1], index(vector.count))
+                value = term(wire)
+                builder.store(wiring.combine(builder.load(total), value), total)
+            start = builder.mul(arguments[1], _I64(vector.count))
             _store(builder, builder.load(total), _address(context, builder, target, arguments[0], start))
 
         return types.void(target, types.int64, source, slots, weights, types.int64, types.int64), emit
@@ -100,8 +165,8 @@ def _gate(size: int, minimum: bool) -> Any:
     return gate
 
 
-tile_minimum, tile_sum = _gate(TILE_BYTES, minimum=True), _gate(TILE_BYTES, minimum=False)
-lane_minimum, lane_sum = _gate(LANE_BYTES, minimum=True), _gate(LANE_BYTES, minimum=False)
+tile_minimum, tile_sum, tile_weighted, tile_tally = (_gate(TILE_BYTES, kind) for kind in range(4))
+lane_minimum, lane_sum, lane_weighted, lane_tally = (_gate(LANE_BYTES, kind) for kind in range(4))
 
 
 @intrinsic

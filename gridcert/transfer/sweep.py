@@ -20,16 +20,28 @@ _PARALLEL_BYTES = 1 << 19  # a smaller pass is over before a second thread wakes
 
 @dataclass(frozen=True)
 class Semiring:
-    """(min,+) with the type's largest value for ∞; or sums, modulo `modulus` or in floating point."""
+    """(min,+) with the type's largest value for ∞; or sums, modulo `modulus` or in floating point.
+
+    With a `point` x, a 32-bit sum weighs a labelling by x to its cost. With `tally_bits`, a 64-bit entry
+    is a least cost, then that many bits for its number of ways, which saturates unless there is a modulus.
+    """
 
     dtype: Any
     minimum: bool = False
     modulus: int = 0
     costless: bool = False  # (min,+) with every cost 0
+    point: int = 0
+    tally_bits: int = 0
+
+    @property
+    def kind(self) -> int:
+        if self.minimum:
+            return simd.MINIMUM
+        return simd.TALLY if self.tally_bits else simd.WEIGHTED if self.point else simd.SUM
 
     @property
     def zero(self) -> int:
-        return int(np.iinfo(self.dtype).max) if self.minimum else 0
+        return int(np.iinfo(self.dtype).max) if self.minimum else simd.NO_TALLY if self.tally_bits else 0
 
     @property
     def one(self) -> int:
@@ -37,11 +49,17 @@ class Semiring:
 
     def weights(self, costs: np.ndarray) -> np.ndarray:
         """What a gate takes for wires of these costs."""
-        return (
-            (costs * (not self.costless)).astype(self.dtype)
-            if self.minimum
-            else np.array([self.modulus], self.dtype)
-        )
+        if self.minimum:
+            return (costs * (not self.costless)).astype(self.dtype)
+        rest = costs[:0]
+        if self.tally_bits:
+            rest = np.append((1 << self.tally_bits) - 1, costs << self.tally_bits)
+        elif self.point:
+            powers = np.array(
+                [pow(self.point, cost, self.modulus) for cost in range(costs.max(initial=0) + 1)]
+            )
+            rest = np.column_stack([powers, (powers << 32) // self.modulus])[costs].ravel()
+        return np.append(self.modulus, rest).astype(self.dtype)
 
 
 def aligned(count: int, dtype: Any, fill: int | None = None) -> np.ndarray:
@@ -57,9 +75,10 @@ class Strip:
     """The plans for a strip of one height. Column m + 1 is swept from the end where column m finished.
 
     Plans carry small costs: a label's true cost is `unit` × its small cost + the least cost of its colour.
+    A `costless` strip's plans carry none, which spares plain sums a few gates.
     """
 
-    def __init__(self, columns: Columns, height: int, corner_colour: int) -> None:
+    def __init__(self, columns: Columns, height: int, corner_colour: int, costless: bool = False) -> None:
         self.columns, self.height, self.corner_colour = columns, height, corner_colour
         cells = columns.cells
         self._floors = [
@@ -67,7 +86,7 @@ class Strip:
         ]
         above = [cost - self._floors[colour] for cost, colour in zip(cells.costs, cells.colours, strict=True)]
         self.unit = gcd(*above) or 1
-        self.small_costs = [cost // self.unit for cost in above]
+        self.small_costs = [0 if costless else cost // self.unit for cost in above]
         self.profiles = max(automaton.estimate(height) for automaton in columns.automata)
         self._passes: dict[tuple[Any, ...], list[Stage | Transposition]] = {}
         self._widest: float | None = None
@@ -85,18 +104,19 @@ class Strip:
             self._floors[(self.colour(column) + row) % len(self._floors)] for row in range(self.height)
         )
 
-    def _planner(self, done: int, closing: bool) -> Planner:
+    def _planner(self, done: int, job: str) -> Planner:
         columns = self.columns
-        if closing:
+        if job == "close":
             return Planner(self.height, self.automaton(done), columns.closing, columns.blanks, [])
-        column = columns.transducers[self.colour(done + 1)]
-        return Planner(self.height, self.automaton(done), column, self.automaton(done + 1), self.small_costs)
+        column = columns.seam if job == "seam" else columns.transducers[self.colour(done + 1)]
+        old, new = self.automaton(done), self.automaton(done + 1)
+        return Planner(self.height, old, column, new, self.small_costs, prune=columns.trimmed)
 
-    def passes(self, done: int, closing: bool = False) -> list[Stage | Transposition]:
-        """To add a column to `done` columns, or to combine their closed profiles into one entry."""
-        key = (self.colour(done) if done else None, closing)
+    def passes(self, done: int, job: str = "column") -> list[Stage | Transposition]:
+        """After `done` columns: to add a `column`, cross the `seam`, or `close` them into one entry."""
+        key = (self.colour(done) if done else None, job)
         if key not in self._passes:
-            self._passes[key] = self._planner(done, closing).passes()
+            self._passes[key] = self._planner(done, job).passes()
         return self._passes[key]
 
     def widest(self) -> float:
@@ -104,12 +124,15 @@ class Strip:
         if self._widest is None:
             if self.profiles > 1e14 or self.height > MAX_HEIGHT:
                 return self.profiles
-            layouts = (layout for done in range(3) for layout in self._planner(done, False).layouts())
+            jobs = [(done, "column") for done in range(3)]
+            jobs += [(1, "seam"), (2, "seam")] if self.columns.trimmed else []
+            layouts = (layout for job in jobs for layout in self._planner(*job).layouts())
             self._widest = max(layout.size for layout in layouts)
         return self._widest
 
     def require_memory(self, itemsize: int, extra: float = 0) -> None:
-        what = f"a column of {self.height:,} cells, with {'over ' * (self.height > 200)}{self.profiles:.2g} profiles,"
+        over = "over " * (self.height > 200)
+        what = f"a column of {self.height:,} cells, with {over}{self.profiles:.2g} profiles,"
         machine.require_memory(2 * self.profiles * itemsize, what)
         if self.height > MAX_HEIGHT:
             raise TooLarge(f"a column of {self.height:,} cells is past the limit of {MAX_HEIGHT}")
@@ -117,8 +140,8 @@ class Strip:
 
 
 @lru_cache(maxsize=8)
-def strip_of(columns: Columns, height: int, corner_colour: int = 0) -> Strip:
-    return Strip(columns, height, corner_colour)
+def strip_of(columns: Columns, height: int, corner_colour: int = 0, costless: bool = False) -> Strip:
+    return Strip(columns, height, corner_colour, costless)
 
 
 class Sweep:
@@ -126,10 +149,15 @@ class Sweep:
 
     def __init__(self, strip: Strip, semiring: Semiring) -> None:
         strip.require_memory(np.dtype(semiring.dtype).itemsize)
-        self.strip, self.semiring = strip, semiring
+        self.strip = strip
         self._buffers = [aligned(int(strip.widest()), semiring.dtype) for _ in range(2)]
         self._spares: list[np.ndarray] = []
         self._scratch: list[np.ndarray] = []
+        self.restart(semiring)
+
+    def restart(self, semiring: Semiring) -> None:
+        """Back to no columns, in a semiring with the same type and zero."""
+        self.semiring = semiring
         self._weights: dict[int, np.ndarray] = {}
         self.load(0, np.array([semiring.one]))
 
@@ -138,8 +166,9 @@ class Sweep:
         self.vector = self._buffers[0][: len(vector)]
         self.vector[:] = vector
 
-    def advance(self) -> None:
-        for step in self.strip.passes(self.done):
+    def advance(self, job: str = "column") -> None:
+        """Adds a column; or, if trimmed, sums for each next profile what fits it across the `seam`."""
+        for step in self.strip.passes(self.done, job):
             self._run(step, *self._buffers)
             self._buffers.reverse()
         self.done += 1
@@ -147,7 +176,7 @@ class Sweep:
 
     def closed(self) -> Any:
         """The minimum or sum over the profiles on which the grid can end."""
-        passes = self.strip.passes(self.done, closing=True)
+        passes = self.strip.passes(self.done, "close")
         size = max((step.size for step in passes[1:]), default=1)
         if not self._spares or len(self._spares[0]) < size:
             self._spares = [aligned(size, self.semiring.dtype)]
@@ -184,7 +213,7 @@ class Sweep:
 
             def work(share: int) -> None:
                 block_kernels.run_stage(
-                    source, target, self._scratch[share], *wiring, self.semiring.minimum, share, shares
+                    source, target, self._scratch[share], *wiring, self.semiring.kind, share, shares
                 )
 
         if shares == 1:
