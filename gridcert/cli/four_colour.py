@@ -1,27 +1,49 @@
-"""gridcert theorem four-colour"""
+"""gridcert theorem four-colour, and the options that it shares with `reduce` and `discharge`."""
 
 import argparse
+from typing import Any
 
 from gridcert.answer import Answer
 
+Options = argparse._ActionsContainer
 
-def add_third_party(parser: "argparse._ActionsContainer") -> None:
+
+def add_third_party(parser: Options) -> None:
     parser.add_argument(
         "--third-party",
-        action="store_true",
-        help="mark the certificate as holding others' data (automatic for the published lists)",
+        action=argparse.BooleanOptionalAction,
+        help="whether the certificate holds others' data (default: if it looks like the published data)",
     )
+
+
+def add_ranks(parser: Options) -> None:
+    parser.add_argument("--no-ranks", action="store_true", help="a much smaller certificate, slower to check")
+
+
+def add_problem(parser: Options) -> None:
+    option = parser.add_argument
+    option("--configurations", metavar="FILE", help="in RSST's format or the readable one")
+    option("--rules", metavar="FILE", help="in RSST's format or the readable one")
+    option("--weights", action="store_true", help="choose the rules' weights by linear programming")
+    option("--propose", action="store_true", help="also propose new rules")
+    option("--grow", type=int, metavar="R", help="add reducible configurations with rings up to R")
+    option("--rounds", type=int, default=200, metavar="N", help="give these three up after N rounds")
+    option(
+        "--leave-out", type=int, default=0, metavar="N", help="first remove N evenly spaced configurations"
+    )
+    add_third_party(parser)
+
+
+def automatic_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in ("weights", "propose", "grow", "rounds", "leave_out")}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("when RULE is four-colour")
-    option = group.add_argument
-    option("--data", metavar="FOLDER", help="the published data (default: $GRIDCERT_FOURCOLOUR_DATA)")
-    option("--configurations", metavar="FILE", help="use these, not RSST's")
-    option("--rules", metavar="FILE", help="use these, not RSST's")
-    option("--no-ranks", action="store_true", help="leave out the rounds: a smaller file, a slower check")
-    option("--kempe", action="store_true", help="show instead that Kempe's proof fails on the Errera graph")
-    add_third_party(group)
+    group.add_argument("--data", metavar="FOLDER", help="RSST's files (default: $GRIDCERT_FOURCOLOUR_DATA)")
+    add_problem(group)
+    add_ranks(group)
+    group.add_argument("--kempe", action="store_true", help="show instead where Kempe's proof fails")
 
 
 def run(args: argparse.Namespace) -> Answer:
@@ -30,5 +52,10 @@ def run(args: argparse.Namespace) -> Answer:
     if args.kempe:
         return kempe_fails()
     return four_colour_theorem(
-        args.configurations, args.rules, data=args.data, ranks=not args.no_ranks, third_party=args.third_party
+        args.configurations,
+        args.rules,
+        data=args.data,
+        ranks=not args.no_ranks and args.out is not None,
+        third_party=args.third_party,
+        **automatic_options(args),
     )

@@ -1,1 +1,7 @@
-"""The four-colour theorem: reducible configurations, and discharging."""
+"""Reducibility and discharging. These types go in and out of `gridcert.reduce` and `gridcert.discharge`."""
+
+from gridcert.fourcolour.configuration import Configuration
+from gridcert.fourcolour.neighbourhood import Neighbourhood
+from gridcert.fourcolour.problem import Rule
+
+__all__ = ["Configuration", "Neighbourhood", "Rule"]

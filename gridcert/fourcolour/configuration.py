@@ -62,6 +62,7 @@ class Configuration:
     rotations: Rotations
     contract: tuple[Edge, ...] = ()
     header: tuple[int, int] | None = field(default=None, compare=False)  # a file's own two counts
+    third_party: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         ring, size = self.ring, len(self.rotations)

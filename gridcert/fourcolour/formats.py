@@ -1,9 +1,9 @@
-"""Reads and writes configurations and rules: in RSST's two formats, and in the readable one of docs/fourcolour.md."""
+"""Reads configurations and rules: in RSST's two formats, and in the readable one of docs/fourcolour.md."""
 
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gridcert.errors import InputError
 from gridcert.files import PathLike, read_text
@@ -12,14 +12,15 @@ from gridcert.fourcolour.problem import (
     LARGE,
     Charge,
     Pattern,
-    Problem,
     Rule,
     check_pattern,
+    digest,
     mirror,
-    range_text,
 )
 
 FILE_LIMIT = 32 << 20
+THIRD_PARTY = "# This file holds third-party data."
+_PUBLISHED_RULES = ("7ef2ecaee6cf35ac", "fce6ca2376410922")  # digests: RSST's and Steinberger's
 _KEYWORDS = ("configuration", "pattern", "rule", "charge")
 # In a `rules` file, vertex i stands on these two; those from 17 on are Steinberger's.
 _PARENTS = dict(
@@ -97,14 +98,15 @@ def _record(lines: list[Line], at: int) -> tuple[Configuration, int]:
         around = row[2:]
         first = around.index(vertex % ring + 1) if vertex <= ring and vertex % ring + 1 in around else 0
         rotations.append(tuple(around[first:] + around[:first]))
-    end, coordinates = at + 3 + size, 0
+    end, coordinates, drawn = at + 3 + size, 0, False
     while end < len(lines) and coordinates < size and _numeric(words := lines[end][1]):
         if len(words) == 1 and coordinates != size - 1:  # the next record's name
             break
-        end, coordinates = end + 1, coordinates + len(words)
+        end, coordinates, drawn = end + 1, coordinates + len(words), drawn or any(map(int, words))
     contract = tuple(zip(ends[::2], ends[1::2], strict=True))
     counts = (header[2], header[3]) if len(header) == 4 else None
-    return Configuration(" ".join(lines[at][1]), ring, tuple(rotations), contract, counts), end
+    # We write zeros for the coordinates, so a record that has any was written by someone else.
+    return Configuration(" ".join(lines[at][1]), ring, tuple(rotations), contract, counts, drawn), end
 
 
 def _records(lines: list[Line]) -> Contents:
@@ -158,7 +160,8 @@ def _entries(lines: list[Line]) -> Contents:
                 rules[-1] = Rule(1, last, mirrored=True)
             else:
                 rules.append(Rule(1, mirror(last)))
-    return Contents(rules=rules)
+    published = digest([[rule.pattern, rule.mirrored] for rule in rules])[:16] in _PUBLISHED_RULES
+    return Contents(rules=[replace(rule, third_party=published) for rule in rules])
 
 
 def _range(word: str) -> tuple[int, int]:
@@ -245,41 +248,8 @@ def parse(text: str, rules: bool = False) -> Contents:
 def read(path: PathLike, rules: bool = False) -> Contents:
     text = read_text(path, FILE_LIMIT)
     with located(str(path)):
-        return parse(text, rules)
-
-
-def conf_text(configurations: Sequence[Configuration]) -> str:
-    """RSST's `.conf` format, with zeros for the coordinates."""
-    lines = []
-    for each in configurations:
-        size, (extendable, consistent) = len(each.rotations), each.header or (0, 0)
-        lines += [each.name or "unnamed", f"{size} {each.ring} {extendable} {consistent}"]
-        rows = [[len(each.contract), *(end for edge in each.contract for end in edge)]]
-        rows += [[vertex, len(around), *around] for vertex, around in enumerate(each.rotations, 1)]
-        rows += [[0] * min(8, size - done) for done in range(0, size, 8)]
-        lines += [" ".join(map(str, row)) for row in rows] + [""]
-    return "\n".join(lines) + "\n"
-
-
-def problem_text(problem: Problem) -> str:
-    """The readable format."""
-
-    def drawn(pattern: Pattern) -> list[str]:
-        return [
-            f"  v{index} {range_text(low, high)}" + (" on v{} v{}".format(*parents) if parents else "")
-            for index, (low, high, *parents) in enumerate(pattern)
-        ]
-
-    charge = problem.charge
-    numbers = charge.table[:1] if charge == Charge.euler(charge.table[0]) else (*charge.table, charge.slope)
-    lines = ["charge " + " ".join(map(str, numbers))]
-    for rule in problem.rules:
-        lines += [f"rule {rule.weight}" + " mirrored" * rule.mirrored, *drawn(rule.pattern)]
-    for pattern in problem.patterns:
-        lines += ["pattern", *drawn(pattern)]
-    for each in problem.configurations:
-        lines.append(f"configuration {each.name}")
-        for vertex, around in each.inner.items():
-            others = "".join(f" v{other - each.ring}" for other in around if other > each.ring)
-            lines.append(f"  v{vertex - each.ring} {len(around)}:{others}")
-    return "\n".join(lines) + "\n"
+        contents = parse(text, rules)
+    if THIRD_PARTY in text:
+        contents.configurations = [replace(each, third_party=True) for each in contents.configurations]
+        contents.rules = [replace(each, third_party=True) for each in contents.rules]
+    return contents

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from gridcert.errors import InputError
@@ -34,15 +34,13 @@ def range_text(low: int, high: int) -> str:
 def check_pattern(pattern: Pattern) -> None:
     if not 2 <= len(pattern) <= 40:
         raise InputError("a pattern has 2 to 40 vertices")
-    edges = {frozenset((0, 1))}
     for index, vertex in enumerate(pattern):
         if len(vertex) != (2 if index < 2 else 4):
             raise InputError("each vertex of a pattern after the first two stands on two earlier ones")
         if not 5 <= vertex[0] <= vertex[1] <= LARGE:
             raise InputError("a range of degrees runs upwards from 5; above 8 it can only be 9+")
-        if index >= 2 and frozenset(vertex[2:]) not in edges:
-            raise InputError("a vertex of a pattern must stand on two earlier vertices that are adjacent")
-        edges.update(frozenset((index, parent)) for parent in vertex[2:])
+        if index >= 2 and len(set(vertex[2:]) & set(range(index))) != 2:
+            raise InputError("a vertex of a pattern must stand on two different earlier vertices")
 
 
 @dataclass(frozen=True)
@@ -52,6 +50,7 @@ class Rule:
     weight: int
     pattern: Pattern
     mirrored: bool = False
+    third_party: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         if not 1 <= self.weight <= MAX_WEIGHT:
@@ -84,6 +83,9 @@ class Charge:
         if any(function(OPEN + more) != charge.table[-1] + more * charge.slope for more in range(100)):
             raise InputError("the charge must be linear in the degree from 12 on")
         return charge
+
+    def times(self, factor: int) -> Charge:
+        return Charge(tuple(factor * value for value in self.table), factor * self.slope)
 
     def bound(self, degree: int) -> int:
         """The most that a hub may receive; in the open wheel, through one spoke."""

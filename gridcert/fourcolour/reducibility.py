@@ -1,7 +1,7 @@
 """Decides reducibility, in batches of one ring size, and writes the certificate."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from gridcert.fourcolour.colourings import Disc, contractible_edges
 from gridcert.fourcolour.configuration import Configuration, Edge, Rotations
 from gridcert.fourcolour.problem import digest
 from gridcert.fourcolour.reducers import find_reducer
-from gridcert.fourcolour.words import BATCH, SURVIVES, eliminate, ring_tables
+from gridcert.fourcolour.words import BATCH, LATE, SURVIVES, eliminate, ring_tables
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,10 @@ class Finding:
         counts = {"extendable": self.extendable, "consistent": self.consistent, "verdict": self.verdict}
         return {"name": self.configuration.name, "ring": self.configuration.ring, **counts}
 
+    def completed(self) -> Configuration:
+        """With the counts and the contract that a `.conf` record holds."""
+        return replace(self.configuration, contract=self.contract, header=(self.extendable, self.consistent))
+
     def evidence(self) -> dict[str, Any]:
         found = {"contract": self.contract, "reducer": self.reducer}
         return {key: [list(item) for item in value] for key, value in found.items() if value}
@@ -70,9 +74,8 @@ def _conclude(configuration: Configuration, disc: Disc, ranks: np.ndarray, effor
         for size in range(1, effort.contract_edges + 1):
             if not contract and not reducer:
                 contract = disc.contract_among(edges, size, ranks)
-    return Finding(
-        configuration, *counts, contract, reducer, ranks if effort.ranks else None, tuple(warnings)
-    )
+    kept = ranks if effort.ranks and LATE not in ranks else None
+    return Finding(configuration, *counts, contract, reducer, kept, tuple(warnings))
 
 
 def _decide_batch(batch: list[Configuration], effort: Effort) -> list[Finding]:
@@ -114,8 +117,9 @@ def certificate(findings: Sequence[Finding], third_party: bool) -> Certificate:
         for finding, (ring, rotations) in zip(findings, records, strict=True)
     ]
     rows: dict[str, list[np.ndarray]] = {}
+    unranked = {finding.configuration.ring for finding in findings if finding.ranks is None}
     for finding in findings:
-        if finding.ranks is not None:
+        if finding.ranks is not None and finding.configuration.ring not in unranked:
             rows.setdefault(f"ranks-{finding.configuration.ring}.npy", []).append(finding.ranks)
     return Certificate(
         "reducibility",

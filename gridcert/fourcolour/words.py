@@ -13,19 +13,20 @@ import numpy as np
 from gridcert.jit import kernel
 
 SURVIVES = 255
+LATE = 254
 BATCH = 64
 _WIDTH = 32  # blocks handled side by side, which the compiler turns into vector instructions
 _building = threading.Lock()
 
 
-@kernel(inline="always")
+@kernel(forceinline=True)
 def ones(bits: int) -> int:
     bits = bits - (bits >> 1 & 0x5555555555555555)
     bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333)
     return ((bits + (bits >> 4) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56
 
 
-@kernel(inline="always")
+@kernel(forceinline=True)
 def least_code(a: int, b: int, c: int, ternary: np.ndarray) -> int:
     """Of the class whose three letters hold these sets of places."""
     low = min(a, b, c)
@@ -180,27 +181,38 @@ def _pack(ranks: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _record(alive: np.ndarray, kept: np.ndarray, ranks: np.ndarray, rank: int) -> bool:
-    changed = False
+def _record(alive: np.ndarray, kept: np.ndarray, ranks: np.ndarray, rank: int) -> None:
     for word in range(len(alive)):
         lost = alive[word] & ~kept[word]
         while lost:
             lowest = lost & -lost
             ranks[ones(lowest - 1), word] = rank
             lost ^= lowest
-            changed = True
-    return changed
+
+
+@kernel
+def _touched(index: np.ndarray, changed: np.ndarray) -> np.ndarray:
+    """The blocks that hold a changed class: the others would give what they gave in the last round."""
+    touched = np.zeros(len(index), np.bool_)
+    for block in range(len(index)):
+        for word in index[block]:
+            if changed[word]:
+                touched[block] = True
+                break
+    return index if touched.all() else index[touched]
 
 
 def eliminate(ring: Ring, ranks: np.ndarray) -> None:
-    """Each row comes with 0 on its extendable classes and SURVIVES elsewhere, and leaves with its rounds."""
-    alive = _pack(ranks)
-    for rank in range(1, SURVIVES):
-        kept = alive.copy()
+    """Each row comes with 0 on its extendable classes and SURVIVES elsewhere, and leaves with its rounds.
+
+    Rounds from LATE on are all recorded as LATE.
+    """
+    alive, changed, rank = _pack(ranks), np.ones(ring.classes, np.bool_), 0
+    while changed.any() and alive.any():
+        kept, rank = alive.copy(), min(rank + 1, LATE)
         for index, groups in ring.levels:
-            wide = len(index) >= 8 and groups.shape[1] >= 4
-            (_keep_side_by_side if wide else _keep_one_by_one)(alive, kept, index, groups)
-        if not _record(alive, kept, ranks, rank) or not kept.any():
-            return
-        alive = kept
-    raise RuntimeError("the elimination took more rounds than a certificate can hold")
+            blocks = _touched(index, changed)
+            wide = len(blocks) >= 8 and groups.shape[1] >= 4
+            (_keep_side_by_side if wide else _keep_one_by_one)(alive, kept, blocks, groups)
+        _record(alive, kept, ranks, rank)
+        alive, changed = kept, kept != alive

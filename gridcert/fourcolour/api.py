@@ -1,0 +1,259 @@
+"""Reducibility, discharging, and the two together. The manual is docs/fourcolour.md."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from gridcert.certificate import Certificate
+from gridcert.errors import InputError
+from gridcert.files import PathLike, require_writable, write_atomically
+from gridcert.fourcolour import discharging, inputs, reducibility
+from gridcert.fourcolour.answers import Discharge, Reduction, Statement
+from gridcert.fourcolour.automatic import Freedom, improve
+from gridcert.fourcolour.discharging import Discard, Outcome
+from gridcert.fourcolour.enumeration import configurations_up_to
+from gridcert.fourcolour.pictures import draw_neighbourhoods
+from gridcert.fourcolour.presentation import Presentation
+from gridcert.fourcolour.problem import OPEN, Problem
+from gridcert.fourcolour.reducibility import Effort, Finding
+from gridcert.fourcolour.writing import conf_text, problem_text
+
+_LISTED = 40
+_VERDICTS = {
+    "D": "D-reducible",
+    "C": "reducible by a contract or a reducer",
+    "not-shown": "not shown reducible",
+}
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _finding_text(finding: Finding) -> str:
+    verdict = "D-reducible" if finding.verdict == "D" else "not D-reducible"
+    if finding.contract:
+        verdict += "; reducible by contracting " + ", ".join(f"{u}-{v}" for u, v in finding.contract)
+    elif finding.reducer:
+        verdict += f"; reducible by a reducer of {len(finding.reducer)} vertices"
+    return (
+        "{name}: ring {ring}, {extendable} extendable, {consistent} consistent: ".format(**finding.claim())
+        + verdict
+    )
+
+
+def reduce(
+    configurations: inputs.Configurations = None,
+    index: int | None = None,
+    *,
+    up_to_ring: int | None = None,
+    vertices: int = 6,
+    contract_edges: int = 4,
+    reducers: bool = False,
+    ranks: bool = True,
+    save: PathLike | None = None,
+    third_party: bool | None = None,
+) -> Reduction:
+    """Decide reducibility: of a file, of objects or graphs, or of all configurations `up_to_ring`."""
+    if (configurations is None) == (up_to_ring is None):
+        raise InputError("give either configurations, or a ring size to enumerate them up to")
+    if not 0 <= contract_edges <= 4:
+        raise InputError(f"a contract has 0 to 4 edges, not {contract_edges}")
+    if save is not None:
+        require_writable(save)
+    if up_to_ring is not None:
+        listed = configurations_up_to(up_to_ring, vertices)
+    elif not (listed := inputs.read_configurations(configurations).configurations):
+        source = configurations if isinstance(configurations, str | os.PathLike) else "the list"
+        raise InputError(f"{source} holds no configuration")
+    if index is not None:
+        if not 1 <= index <= len(listed):
+            raise InputError(f"the index must be from 1 to {len(listed)}, not {index}")
+        listed = [listed[index - 1]]
+    if third_party is None:
+        third_party = any(each.third_party for each in listed)
+    findings = reducibility.decide(listed, Effort(contract_edges, reducers, ranks))
+    if save is not None:
+        write_atomically(save, conf_text([finding.completed() for finding in findings]))
+    tally = Counter(finding.verdict for finding in findings)
+    lines = [_finding_text(finding) for finding in findings] if len(findings) <= _LISTED else []
+    if len(findings) > 1:
+        counts = ", ".join(f"{tally[key]:,} {text}" for key, text in _VERDICTS.items() if tally[key])
+        lines.append(f"{len(findings):,} configurations: {counts}.")
+    return Reduction(
+        summary="\n".join(lines),
+        certificate=reducibility.certificate(findings, third_party),
+        configurations=[finding.claim() | finding.evidence() for finding in findings],
+        warnings=[f"{each.configuration.name}: {text}" for each in findings for text in each.warnings],
+    )
+
+
+def _explore(
+    problem: Problem,
+    degrees: Sequence[int],
+    trees: dict[int, Presentation],
+    limit: int,
+    discard: Discard | None,
+) -> list[Outcome]:
+    """Once `limit` neighbourhoods are undischarged, each further degree stops at its first."""
+    outcomes = []
+    for degree in degrees:
+        if degree in trees:
+            outcomes.append(trees[degree].replay(problem, max(1, limit), discard))
+        else:
+            outcomes.append(discharging.explore(problem, degree, max(1, limit), discard))
+        limit -= len(outcomes[-1].undischarged)
+    return outcomes
+
+
+def _degrees_text(degrees: Iterable[int]) -> str:
+    return ", ".join(f"{degree}{' or more' * (degree == OPEN)}" for degree in degrees)
+
+
+def _verdict(problem: Problem, outcomes: list[Outcome], claim: dict[str, Any]) -> list[str]:
+    kinds = {"configuration": problem.configurations, "pattern": problem.patterns}
+    things = " and ".join(_counted(len(items), noun) for noun, items in kinds.items() if items) or "nothing"
+    rules = _counted(sum(len(rule.patterns()) for rule in problem.rules), "rule")
+    if failed := [outcome.prepared.wheel.degree for outcome in outcomes if outcome.undischarged]:
+        return [
+            f"Not proved: with {rules} and {things}, charge is left on hubs of degree {_degrees_text(failed)}."
+        ]
+    if claim["unavoidable"]:
+        line = f"Proved: the list of {things} is unavoidable, by {rules}."
+        line += f" This is {claim['theorem'].title()}'s theorem." if "theorem" in claim else ""
+    elif claim["complete"]:
+        line = "No vertex keeps a positive charge, but the starting charges need not have a positive sum."
+    else:
+        line = f"Partial: no hub of degree {_degrees_text(claim['degrees'])} keeps a positive charge."
+    return [line, f"The case trees have {_counted(sum(outcome.nodes for outcome in outcomes), 'node')}."]
+
+
+def discharge(
+    configurations: inputs.Configurations = None,
+    rules: inputs.Rules = None,
+    degrees: int | Iterable[int] | None = None,
+    *,
+    forbid: inputs.Patterns = None,
+    charge: inputs.Charges = None,
+    discard: Discard | None = None,
+    limit: int = 10,
+    presentations: Iterable[PathLike] = (),
+    weights: bool = False,
+    propose: bool = False,
+    grow: int | None = None,
+    rounds: int = 200,
+    leave_out: int = 0,
+    save: PathLike | None = None,
+    draw: PathLike | None = None,
+    third_party: bool | None = None,
+) -> Discharge:
+    """Prove that no hub keeps a positive charge, or find up to `limit` neighbourhoods in which one does."""
+    if limit < 1:
+        raise InputError(f"the limit on undischarged neighbourhoods must be at least 1, not {limit}")
+    for path in filter(None, (save, draw)):
+        require_writable(path)
+    if draw is not None and Path(draw).suffix.lower() not in (".svg", ".png", ".tex"):
+        raise InputError(f"cannot draw into {draw}: the name must end in .svg, .png or .tex")
+    freedom = Freedom(weights, propose, grow, rounds)
+    if configurations is None and rules is None and forbid is None and discard is None and grow is None:
+        raise InputError("nothing is forbidden: give configurations or patterns")
+    problem = inputs.without(inputs.problem_of(configurations, rules, forbid, charge, third_party), leave_out)
+    trees = Presentation.read_all(presentations)
+    asked = sorted({*trees, *(() if trees and degrees is None else inputs.hub_degrees(degrees))})
+    if freedom.is_any:
+        if trees:
+            raise InputError("a presentation fits one problem, so it cannot go with changes to rules or list")
+        problem = improve(problem, asked, freedom, discard)
+    if save is not None:
+        write_atomically(save, problem_text(problem))
+    outcomes = _explore(problem, asked, trees, limit, discard)
+    certificate = discharging.certificate(problem, outcomes)
+    claim = certificate.claim if certificate else {}
+    left = [pair for each in outcomes for pair in zip(each.undischarged, each.failed_lines, strict=True)][
+        :limit
+    ]
+    assumed = [seen for outcome in outcomes for seen in outcome.assumed]
+    lines = _verdict(problem, outcomes, claim)
+    lines += [f"  {seen}" + f" (line {line} of its presentation)" * bool(line) for seen, line in left]
+    if assumed:
+        lines.append(
+            f"Assumed not to occur: {_counted(len(assumed), 'neighbourhood')}, discarded by your function."
+        )
+        lines += [f"  {seen}" for seen in assumed[:_LISTED]]
+    if draw is not None and left:
+        draw_neighbourhoods([seen for seen, _ in left]).write(draw)
+    return Discharge(
+        summary="\n".join(lines),
+        certificate=certificate,
+        proved=not left,
+        unavoidable=claim.get("unavoidable", False),
+        degrees=claim.get("degrees", []),
+        undischarged=[seen for seen, _ in left],
+        assumed=assumed,
+        problem=problem,
+    )
+
+
+def _not_proved(reason: str) -> Statement:
+    text = f"The four-colour theorem does not follow from this data. {reason}"
+    return Statement(summary=text, text=text, exact=False)
+
+
+def four_colour_theorem(
+    configurations: inputs.Configurations = None,
+    rules: inputs.Rules = None,
+    *,
+    data: PathLike | None = None,
+    weights: bool = False,
+    propose: bool = False,
+    grow: int | None = None,
+    rounds: int = 200,
+    leave_out: int = 0,
+    ranks: bool = True,
+    third_party: bool | None = None,
+) -> Statement:
+    """Prove the theorem from configurations and rules; by default RSST's, from the folder `data`."""
+    if configurations is None:
+        configurations = inputs.published_file(data, "unavoidable.conf")
+        rules = inputs.published_file(data, "rules") if rules is None else rules
+    elif rules is None and not propose and not inputs.read_configurations(configurations).rules:
+        rules = inputs.published_file(data, "rules")
+    half = discharge(
+        configurations,
+        rules,
+        limit=3,
+        weights=weights,
+        propose=propose,
+        grow=grow,
+        rounds=rounds,
+        leave_out=leave_out,
+        third_party=third_party,
+    )
+    problem = half.problem
+    if problem.patterns:
+        raise InputError("the four-colour theorem needs configurations alone, and no forbidden pattern")
+    if not half.unavoidable or half.certificate is None:
+        return _not_proved(half.summary)
+    findings = reducibility.decide(problem.configurations, Effort(ranks=ranks))
+    if open_ones := [each.configuration.name for each in findings if each.verdict == "not-shown"]:
+        return _not_proved(f"Not shown reducible: {', '.join(open_ones[:_LISTED])}.")
+    claim = {"exact": True, **{key: half.certificate.claim[key] for key in ("configurations", "rules")}}
+    parts = {
+        "discharging": half.certificate,
+        "reducibility": reducibility.certificate(findings, problem.third_party),
+    }
+    text = (
+        "Every loopless planar graph has a proper colouring with four colours: {rules} rules show that "
+        "{configurations} configurations are unavoidable, and each is reducible.".format(**claim)
+    )
+    certificate = Certificate("four-colour", claim, {"third_party_data": problem.third_party}, parts=parts)
+    return Statement(summary=text, certificate=certificate, text=text, exact=True)
+
+
+def kempe_fails() -> Statement:
+    from gridcert.fourcolour import kempe
+
+    text = "Kempe's argument for a vertex of degree 5 fails on the Errera graph, which has a 4-colouring all the same."
+    return Statement(summary=text, certificate=kempe.certificate(), text=text, exact=True)

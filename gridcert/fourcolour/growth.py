@@ -1,0 +1,64 @@
+"""Grows a list of reducible configurations, from the parts of undischarged neighbourhoods."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gridcert.errors import InputError
+from gridcert.fourcolour.configuration import Configuration
+from gridcert.fourcolour.neighbourhood import Neighbourhood
+from gridcert.fourcolour.parts import likely_part
+from gridcert.fourcolour.reducibility import Effort, decide
+from gridcert.fourcolour.wheel import Wheel, skeleton
+
+
+def _configuration(seen: Neighbourhood, part: int) -> Configuration | None:
+    follows: dict[int, dict[int, int]] = {}
+    for (u, v), w in skeleton(seen.degree, Wheel(seen.degree).given(seen.box)).items():
+        if part >> u & 1:
+            follows.setdefault(u, {})[v] = w
+    neighbours = {}
+    for position, step in sorted(follows.items()):
+        around: list[int] = []
+        for vertex in [*sorted(step.keys() - step.values()), min(step)]:
+            while vertex >= 0 and vertex not in around:
+                around.append(vertex)
+                vertex = step.get(vertex, -1)
+        neighbours[position] = [other for other in around if other in follows]
+    try:
+        return Configuration.from_rotations("", neighbours, dict(enumerate(seen.least().tolist())))
+    except InputError:  # two pieces, one of them with a hole
+        return None
+
+
+class Grower:
+    def __init__(self, ring: int) -> None:
+        self.ring = ring
+        self.failed = np.zeros(0, np.int64)  # the fingerprints of the parts that were not shown reducible
+        self.tested = 0
+
+    def examine(
+        self, neighbourhoods: Sequence[Neighbourhood]
+    ) -> tuple[list[Configuration], list[Neighbourhood]]:
+        """Tests one part of each neighbourhood. Gives the reducible ones, and the neighbourhoods with none to test."""
+        asked, barren = {}, []
+        for seen in neighbourhoods:
+            part, fingerprint = likely_part(seen.least(), self.ring, self.failed, True)
+            if not part:
+                barren.append(seen)
+            elif fingerprint not in asked:
+                asked[fingerprint] = _configuration(seen, part)
+        built = {fingerprint: each for fingerprint, each in asked.items() if each}
+        reducible = []
+        for fingerprint, finding in zip(
+            built, decide(list(built.values()), Effort(ranks=False)), strict=True
+        ):
+            self.tested += 1
+            if finding.verdict != "not-shown":
+                reducible.append(
+                    replace(finding.configuration, name=f"g{self.tested}", contract=finding.contract)
+                )
+                del asked[fingerprint]
+        self.failed = np.union1d(self.failed, np.array(list(asked), np.int64))
+        return reducible, barren

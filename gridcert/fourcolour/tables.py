@@ -1,0 +1,119 @@
+"""Turns a problem into the arrays that the search reads, for one wheel."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridcert.fourcolour.placements import Placement, placements
+from gridcert.fourcolour.problem import OPEN, Problem
+from gridcert.fourcolour.search import BEST, FORBIDDEN, TASK, WORDS, Tables, build_trie, exclude_cases
+from gridcert.fourcolour.wheel import Wheel, flows
+
+_WORD = (1 << 60) - 1
+
+
+def packed(wheel: Wheel, boxes: Sequence[int]) -> np.ndarray:
+    padding = ~wheel.full
+    words = [(box | padding) >> 60 * word & _WORD for box in boxes for word in range(WORDS)]
+    return np.array(words, np.int64).reshape(len(boxes), WORDS)
+
+
+def unpacked(wheel: Wheel, words: np.ndarray) -> int:
+    return sum(word << 60 * i for i, word in enumerate(words[:WORDS].tolist())) & wheel.full
+
+
+def _trie(wheel: Wheel, boxes: np.ndarray) -> np.ndarray:
+    """Over the confined positions, spokes first."""
+    positions = np.array(sorted(range(wheel.hub), key=lambda position: position % 5 > 0))
+    masks = (boxes[:, positions // 12] >> 5 * (positions % 12) & 31).astype(np.int16)
+    free = masks == 31
+    free[free.all(axis=1), 0] = False
+    literals = np.where(free, -1, 32 * positions.astype(np.int16) + masks)
+    literals = np.take_along_axis(literals, np.argsort(free, axis=1, kind="stable"), axis=1)
+    literals = literals[:, : (~free).sum(axis=1).max(initial=1)]
+    order = np.lexsort(literals.T[::-1])
+    return build_trie(np.pad(literals, ((0, 0), (0, 1)), constant_values=-1), order)
+
+
+def _turned(wheel: Wheel, boxes: np.ndarray, steps: int) -> np.ndarray:
+    result = np.tile(packed(wheel, [0]), (len(boxes), 1))
+    for position in range(wheel.hub):
+        word, place = divmod((position + 5 * steps) % wheel.hub, 12)
+        result[:, word] |= (boxes[:, position // 12] >> 5 * (position % 12) & 31) << 5 * place
+    return result
+
+
+def _by_spoke(wheel: Wheel, values: Mapping[int, int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Boxes and values for all counted spokes, in order of spoke, value and box; and where each spoke starts."""
+    first, numbers = packed(wheel, list(values)), np.array(list(values.values()), np.int64)
+    turned = [_turned(wheel, first, steps) for steps in range(len(wheel.counted))]
+    boxes = np.concatenate([each[np.lexsort((*each.T, numbers))] for each in turned])
+    starts = np.cumsum([0, *(len(values) * (spoke in wheel.counted) for spoke in range(wheel.spokes))])
+    return boxes, np.tile(np.sort(numbers), len(turned)), starts
+
+
+@dataclass(frozen=True)
+class Prepared:
+    wheel: Wheel
+    tables: Tables
+    placed: list[tuple[int, Placement]]
+    opening: np.ndarray  # the start of every tree
+    bound: int
+
+    @property
+    def goal(self) -> int:
+        return sum(1 << spoke for spoke in self.wheel.counted)
+
+    def task(self, box: int) -> np.ndarray:
+        task = np.zeros(TASK, np.int64)
+        task[:WORDS] = packed(self.wheel, [box])
+        task[BEST : BEST + self.wheel.spokes] = self.tables.case_starts[1:] - 1
+        return task
+
+    def members(self, tree: np.ndarray, plain: np.ndarray) -> dict[str, np.ndarray]:
+        """The tree and the placements that it uses. `plain` marks the entries that are not nodes."""
+        spokes, leaves = self.wheel.spokes, (tree & 7 == FORBIDDEN) & ~plain
+        rows, turns = np.divmod(tree[leaves] >> 3, spokes)
+        used, rows = np.unique(rows, return_inverse=True)
+        tree[leaves] = 8 * (spokes * rows + turns) + FORBIDDEN
+        lists = [self.placed[row][1].row(self.placed[row][0]) for row in used]
+        table = np.full((len(used), max(map(len, lists), default=2 + spokes)), -1, np.int32)
+        for row, entries in zip(table, lists, strict=True):
+            row[: len(entries)] = entries
+        narrow = tree.astype(np.int32) if np.abs(tree).max() < 1 << 31 else tree
+        return {f"tree-{self.wheel.degree}.npy": narrow, f"placements-{self.wheel.degree}.npy": table}
+
+
+def prepare(problem: Problem, degree: int) -> Prepared:
+    wheel = Wheel(degree)
+    flow, placed = flows(wheel, problem.rules), placements(problem, wheel)
+    codes: dict[int, int] = {}
+    for row, (_, placement) in enumerate(placed):
+        for turn in range(1 if degree == OPEN else wheel.spokes):
+            codes.setdefault(wheel.turned(placement.box, turn), wheel.spokes * row + turn)
+    boxes = packed(wheel, list(codes))
+    cases, worths, case_starts = _by_spoke(wheel, flow.cases)
+    outlets, weights, outlet_starts = _by_spoke(wheel, flow.outlets)
+    tables = Tables(
+        spokes=wheel.spokes,
+        symmetries=0 if degree == OPEN else 1 + flow.symmetric,
+        case_boxes=cases,
+        case_worths=worths,
+        case_numbers=np.arange(len(cases)),
+        case_starts=case_starts,
+        outlet_boxes=outlets,
+        outlet_weights=weights,
+        outlet_starts=outlet_starts,
+        trie=_trie(wheel, boxes),
+        placed_boxes=boxes,
+        placed_codes=np.array(list(codes.values()), np.int64),
+    )
+    opening, left = exclude_cases(tables, tables.case_boxes, tables.case_numbers)
+    tables = tables._replace(
+        case_boxes=tables.case_boxes[left],
+        case_worths=tables.case_worths[left],
+        case_numbers=tables.case_numbers[left],
+        case_starts=np.concatenate([[0], np.cumsum(left)])[tables.case_starts],
+    )
+    return Prepared(wheel, tables, placed, opening, problem.charge.bound(degree))
