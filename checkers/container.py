@@ -8,7 +8,7 @@ import json
 import math
 import re
 import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import IO, Any, NoReturn
@@ -39,6 +39,13 @@ class Theorem:
     statement: str
     on_paper: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+
+    def resting_on(self, parts: Iterable[Theorem]) -> Theorem:
+        """With the lemmas and assumptions of the theorems that it uses."""
+        used = [self, *parts]
+        on_paper = dict.fromkeys(text for theorem in used for text in theorem.on_paper)
+        assumptions = dict.fromkeys(text for theorem in used for text in theorem.assumptions)
+        return Theorem(self.statement, tuple(on_paper), tuple(assumptions))
 
 
 def as_integer(
