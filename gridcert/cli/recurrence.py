@@ -1,0 +1,16 @@
+import argparse
+
+from gridcert.answer import Answer
+from gridcert.cli.arguments import add_rule, add_wrap
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_rule(parser)
+    parser.add_argument("rows", type=int, metavar="ROWS")
+    add_wrap(parser)
+
+
+def run(args: argparse.Namespace) -> Answer:
+    from gridcert.counting.recurrence import recurrence
+
+    return recurrence(args.rule, args.rows, args.wrap)

@@ -1,0 +1,1 @@
+"""Counts of labellings, their recurrences and growth constants, and block gluing."""
