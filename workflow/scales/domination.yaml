@@ -24,15 +24,9 @@
 
 # Fixed heights, every width.
 
-- name: domination-low
+- name: domination
   scales: [standard, thesis]
-  each: {n: 1-16}
-  certificates:
-    domination-rows-{n}: formula domination {n}
-
-- name: domination-{n}
-  scales: [standard, thesis]
-  each: {n: 17-18}
+  each: {n: 1-18}
   certificates:
     domination-rows-{n}: formula domination {n}
   minutes: 10
@@ -47,15 +41,9 @@
   mem_mb: 2000
   minutes: 60
 
-- name: 2-domination-low
+- name: 2-domination
   scales: [standard, thesis]
-  each: {n: 1-14}
-  certificates:
-    2-domination-rows-{n}: formula 2-domination {n}
-
-- name: 2-domination-{n}
-  scales: [standard, thesis]
-  each: {n: 15-15}
+  each: {n: 1-15}
   certificates:
     2-domination-rows-{n}: formula 2-domination {n}
   minutes: 10
@@ -70,15 +58,9 @@
   mem_mb: 1000
   minutes: 60
 
-- name: roman-low
+- name: roman
   scales: [standard, thesis]
-  each: {n: 1-14}
-  certificates:
-    roman-rows-{n}: formula roman {n}
-
-- name: roman-{n}
-  scales: [standard, thesis]
-  each: {n: 15-15}
+  each: {n: 1-15}
   certificates:
     roman-rows-{n}: formula roman {n}
   minutes: 10
@@ -93,15 +75,9 @@
   mem_mb: 1000
   minutes: 60
 
-- name: total-low
+- name: total
   scales: [standard, thesis]
-  each: {n: 1-23}
-  certificates:
-    total-rows-{n}: formula total {n}
-
-- name: total-{n}
-  scales: [standard, thesis]
-  each: {n: 24-24}
+  each: {n: 1-24}
   certificates:
     total-rows-{n}: formula total {n}
   minutes: 10
@@ -116,15 +92,9 @@
   mem_mb: 1000
   minutes: 60
 
-- name: distance-2-low
+- name: distance-2
   scales: [standard, thesis]
-  each: {n: 1-10}
-  certificates:
-    distance-2-rows-{n}: formula distance-2 {n}
-
-- name: distance-2-{n}
-  scales: [standard, thesis]
-  each: {n: 11-11}
+  each: {n: 1-11}
   certificates:
     distance-2-rows-{n}: formula distance-2 {n}
   minutes: 10
@@ -145,7 +115,7 @@
     domination-cylinder-rows-10: formula domination 10 --wrap cols
     2-domination-cylinder-rows-10: formula 2-domination 10 --wrap cols
 
-# Every size.
+# Every size: the theorems of the thesis.
 
 - name: theorems-of-the-thesis
   scales: [standard, thesis]
@@ -161,12 +131,13 @@
   certificates:
     theorem-domination-from-22: theorem domination --min-side 22 --band 11 --border 4 --period 5
   mem_mb: 1500
+  minutes: 10
 
 - name: total-bounds
   scales: [standard, thesis]
   certificates:
     loss-total-band-11: loss total --band 11
-    theorem-total: theorem total --band 11
+    theorem-total: theorem total --band 11 --border 6 --period 4
 
 - name: every-grid
   scales: [thesis]
@@ -176,3 +147,64 @@
   check_threads: 8
   mem_mb: 2500
   minutes: 90
+
+# Every size: further rules.
+
+- name: double-roman
+  scales: [standard, thesis]
+  certificates:
+    theorem-double-roman: theorem double-roman --band 6
+  minutes: 10
+
+- name: double
+  scales: [standard, thesis]
+  certificates:
+    theorem-double: theorem double --band 8
+  minutes: 10
+
+- name: exact-ab
+  scales: [standard, thesis]
+  certificates:
+    theorem-ab-0-4: theorem ab:0,4 --band 2
+    theorem-ab-2-4: theorem ab:2,4 --band 3
+
+- name: independent
+  scales: [thesis]
+  certificates:
+    theorem-independent: theorem independent --band 11 --border 7 --period 5
+  threads: 16
+  check_threads: 8
+  mem_mb: 2500
+  minutes: 90
+
+- name: bounds
+  scales: [thesis]
+  certificates:
+    theorem-italian: theorem italian
+    theorem-integer-2-domination: theorem {bundle}/docs/examples/integer-2-domination.toml
+    theorem-ab-0-3: theorem ab:0,3
+    theorem-ab-1-3: theorem ab:1,3
+    theorem-ab-1-4: theorem ab:1,4
+    theorem-ab-2-1: theorem ab:2,1
+    theorem-ab-2-2: theorem ab:2,2
+    theorem-ab-2-3: theorem ab:2,3
+  mem_mb: 1500
+  minutes: 20
+
+# The open questions of the thesis.
+
+- name: total-bands
+  scales: [thesis]
+  each: {h: [8, 10, 12, 14, 16, 18, 20]}
+  certificates:
+    loss-total-band-{h}: loss total --band {h}
+  mem_mb: 2500
+  minutes: 10
+
+- name: distance-2-bounds
+  scales: [thesis]
+  certificates:
+    loss-distance-2-band-8: loss distance-2 --band 8
+    theorem-distance-2: theorem distance-2 --min-side 19 --band 8 --border 3 --period 13
+  mem_mb: 2500
+  minutes: 20
