@@ -19,8 +19,8 @@ from gridcert.sat.solver import solve
 Witness = dict[str, Any]
 
 MAX_AREA = 1_000_000
-# In `auto`: how many frontiers come before a try at blocks and depth-first search, and how many before SAT.
-_FIRST_TRY = 100_000
+# In `auto`, the searches take turns with these budgets of frontiers. SAT comes last.
+_ROUNDS = (50_000, 1_000_000, 8_000_000)
 _LAST_TRY = 60_000_000
 
 
@@ -92,14 +92,14 @@ def by_any(shape: Shape, rows: int, cols: int) -> Witness:
         return witness
     _require_area(rows, cols, MAX_AREA, "the search for a tiling")
     frontiers, small = _Frontiers(shape, rows, cols), rows * cols <= exact_cover.MAX_AREA
-    witness = (
-        frontiers.run(_FIRST_TRY)
-        or _yes(tile_by_blocks(shape, rows, cols, 2_000))
-        or (_yes(depth_first(shape, rows, cols, 10_000)) if small else None)
-        or frontiers.run(_LAST_TRY // 20)
-        or _yes(tile_by_blocks(shape, rows, cols, _LAST_TRY // 20))
-        or frontiers.run(min(_LAST_TRY, machine.memory() // 64) if small else math.inf)
-    )
+    for budget in _ROUNDS:
+        if witness := (
+            frontiers.run(budget)
+            or _yes(tile_by_blocks(shape, rows, cols, budget // 20))
+            or (_yes(depth_first(shape, rows, cols, budget // 10)) if small else None)
+        ):
+            return witness
+    witness = frontiers.run(min(_LAST_TRY, machine.memory() // 64) if small else math.inf)
     if witness is None and not small:
         raise TooLarge(
             f"no tiling by smaller rectangles was found, and a full search needs a side of at most "
