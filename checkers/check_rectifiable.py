@@ -42,7 +42,8 @@ def family(cells: int, extended: bool) -> str:
 
 
 def cost(certificate: Certificate) -> float:
-    return sum(witness_cost(entry.fields("witness")) for entry in certificate.witness.each("entries"))
+    entries = certificate.witness.each("entries")
+    return sum(witness_cost(entry.fields("claim"), entry.fields("witness")) for entry in entries)
 
 
 def check(certificate: Certificate) -> Theorem:

@@ -7,7 +7,7 @@ import numpy as np
 
 import lrat
 from container import Certificate, Fields, Theorem, Unreadable, as_integer, require
-from frontier import replay, replay_cost
+from frontier import replay_cost, replay_in_halves
 from shapes import COPIES, Shape, check_tiling, extent
 
 FORMATS = (1,)
@@ -94,7 +94,7 @@ def _refutation(certificate: Certificate, shape: Shape, rows: int, cols: int) ->
         return f"its formula is refuted in {lemmas:,} lemmas"
     width = witness.integer("width", 1)
     require(width in (rows, cols), "the replay's width is no side of the rectangle")
-    replay(shape, width, rows + cols - width, witness.integer("frontiers", 0), exact=True)
+    replay_in_halves(shape, width, rows + cols - width, witness.integer("frontiers", 0))
     return "an exhaustive frontier search was replayed"
 
 

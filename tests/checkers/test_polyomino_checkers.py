@@ -8,7 +8,7 @@ from borders import band_failure, corner_failure
 from check_census import all_shapes, classify
 from check_tiling import Formula
 from container import Rejected
-from frontier import replay
+from frontier import replay_in_halves, replay_up_to
 from gridcert.certificate import Certificate
 from shapes import Shape
 
@@ -37,7 +37,7 @@ def shapes_of(cells, extended=False):
 
 def replay_accepts(shape, width, length, exact):
     try:
-        replay(shape, width, length, 10**6, exact)
+        (replay_in_halves if exact else replay_up_to)(shape, width, length, 10**6)
     except Rejected:
         return False
     return True
@@ -48,7 +48,7 @@ SMALL = [shape for cells in (1, 2, 3, 4) for shape in shapes_of(cells, True)] + 
 
 def test_the_replay_agrees_with_brute_force():
     rng, tiled = random.Random(2), 0
-    for shape in SMALL * 4:
+    for shape in SMALL * 8:
         width, length = rng.randint(1, 6), rng.randint(1, 8)
         tiles = [brute_tiling(shape, rows, width) is not None for rows in range(1, length + 1)]
         tiled += tiles[-1]
@@ -143,7 +143,7 @@ def order(shape, rows, cols, widths=range(1, 9), length=12):
     claim = {"shape": shape, "status": "rectifiable", "order": pieces, "rectangle": [rows, cols]}
     area = (pieces - 1) * shape.count("X")
     strips = [{"width": w, "length": min(length, area // w), "frontiers": 0} for w in widths if w * w <= area]
-    witness = {"tiling": brute_tiling(Shape.read(shape), rows, cols), "strips": strips}
+    witness = {"tiling": brute_tiling(Shape.read(shape), rows, cols), "strips": strips, "halves": []}
     return Certificate("order", {**claim, "order_above": None}, witness)
 
 
@@ -153,12 +153,23 @@ def test_orders(verified, rejected):
     assert "finds a tiling" in rejected(order("XXX/.X.", 4, 8, length=14))
     gap = order("XXX/.X.", 4, 4, widths=[2])
     assert "nothing excludes the 3 × 4" in rejected(gap)
-    gap.parts = {"a": tiling("XXX/.X.", 4, 3, proof="frontier", width=3, frontiers=0)}
+    gap.witness["halves"] = [{"width": 4, "length": 3, "frontiers": 0}]
     assert "has order 4" in verified(gap)
-    gap.parts = {"a": tiling("XX./.XX", 4, 3, proof="frontier", width=3, frontiers=0)}
-    assert "another shape" in rejected(gap)
-    gap.parts = {"a": tiling("XXX/.X.", 4, 4, tiling=gap.witness["tiling"])}
-    assert "tileable" in rejected(gap)
+    gap.witness["halves"] = [{"width": 3, "length": 8, "frontiers": 0}]
+    assert "nothing excludes the 3 × 4" in rejected(gap)
+    gap.witness["halves"] = [{"width": 4, "length": length, "frontiers": 0} for length in (3, 4)]
+    assert "one seam" in rejected(gap)
+
+
+def endless(shape, **witness):
+    claim = {
+        "shape": shape,
+        "status": "not-rectifiable",
+        "order": None,
+        "rectangle": None,
+        "order_above": None,
+    }
+    return Certificate("order", claim, {"test": "chain", **witness})
 
 
 def tetrominoes():
