@@ -7,11 +7,11 @@ minima and sums alike.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,8 +66,8 @@ def blank_words(rows: int) -> Words:
     return Words([[(0, BLANK, 0)]] * rows)
 
 
-def profile_words(rule: Rule, rows: int, open_ends: bool, first_colour: int) -> Words:
-    """Every word that a column can show. With `open_ends`, its two ends receive any class."""
+def profile_words(rule: Rule, rows: int, open_ends: bool, first_colour: int, edge: int = 0) -> Words:
+    """Every word that a column can show. Its two ends receive the class `edge`, or any with `open_ends`."""
     feed, emitted = rule.states.feed.tolist(), rule.states.emitted.tolist()
 
     @cache
@@ -79,7 +79,7 @@ def profile_words(rule: Rule, rows: int, open_ends: bool, first_colour: int) -> 
         return frozenset(states - {DEAD})
 
     def ends(colour: int) -> list[int]:
-        return rule.possible(colour) if open_ends else [0]
+        return rule.possible(colour) if open_ends else [edge]
 
     @cache
     def follow(subset: frozenset[int], colour: int, last: bool) -> dict[int, frozenset[int]]:
@@ -88,13 +88,18 @@ def profile_words(rule: Rule, rows: int, open_ends: bool, first_colour: int) -> 
             after[feed[state][below]] |= {DONE} if last else placed(rule.other(colour), emitted[state], below)
         return {letter: frozenset(states) for letter, states in after.items() if letter != DEAD and states}
 
-    colour, size = first_colour, 0
-    subsets = {frozenset(state for above in ends(colour) for state in placed(colour, above, None)): None}
-    tables = []
+    colours = first_colour, rule.other(first_colour)
+    start = frozenset(state for above in ends(first_colour) for state in placed(first_colour, above, None))
+    return minimised(start, rows, lambda subset, row: follow(subset, colours[row % 2], row == rows - 1))
+
+
+def minimised(start: Hashable, rows: int, follow: Callable[[Any, int], dict[int, Any]]) -> Words:
+    """The words of `rows` letters that an automaton reads. `follow(state, row)` maps letters to states."""
+    subsets, size, tables = {start: None}, 0, []
     for row in range(rows):
-        tables.append({subset: follow(subset, colour, row == rows - 1) for subset in subsets})
+        tables.append({subset: follow(subset, row) for subset in subsets})
         subsets = {after: None for arcs in tables[-1].values() for after in arcs.values()}
-        colour, size = rule.other(colour), size + sum(map(len, tables[-1].values()))
+        size += sum(map(len, tables[-1].values()))
         if size > _MOST_ARCS:
             raise Unreadable("the automaton of this rule's profiles is too large")
     number = dict.fromkeys(subsets, 0)
@@ -139,16 +144,22 @@ class Stage:
     groups: list[Group]
     size: int
     layout: str  # which words are contiguous: "old", "new", or "turn" from the one to the other
+    gain: int  # if terms are added, no entry is more than this many times the old vector's greatest
+
+
+Move = tuple[int, Pending, int | None]
+Moves = Callable[[int, Pending, int], Iterator[Move]]  # for a row, what is pending, and the old letter
 
 
 def _moves(
-    rule: Rule, row: int, rows: int, cyclic: bool, colour: int, pending: Pending, left: int
-) -> Iterator[tuple[int, Pending, int | None]]:
+    rule: Rule, rows: int, cyclic: bool, first_colour: int, edge: int, row: int, pending: Pending, left: int
+) -> Iterator[Move]:
     """Each way to place the cell of a row: the letter written, what is then pending, and the label."""
     feed, emitted = rule.states.feed.item, rule.states.emitted.item
     if row == rows:
-        yield feed(pending[0], pending[1] if cyclic else 0), (), None
+        yield feed(pending[0], pending[1] if cyclic else edge), (), None
         return
+    colour = rule.other(first_colour) if row % 2 else first_colour
     for label in rule.coloured(colour):
         own = rule.class_of[label]
         if (left != BLANK and feed(left, own) == DEAD) or (cyclic and row == rows - 1 and own != pending[2]):
@@ -159,7 +170,7 @@ def _moves(
         elif cyclic:
             yield from ((BLANK, (feed(state, guess), own, guess), label) for guess in rule.neighbours(colour))
         else:
-            yield BLANK, (feed(state, 0),), label
+            yield BLANK, (feed(state, edge),), label
 
 
 def _lay_out(shapes: dict[Block, tuple[int, int]], layout: str) -> tuple[dict[Block, Slice], int]:
@@ -170,11 +181,18 @@ def _lay_out(shapes: dict[Block, tuple[int, int]], layout: str) -> tuple[dict[Bl
     return places, size
 
 
-def plan_column(rule: Rule, cyclic: bool, first_colour: int, old: Words, new: Words) -> list[Stage]:
+def plan_column(
+    rule: Rule, cyclic: bool, first_colour: int, old: Words, new: Words, edge: int = 0
+) -> list[Stage]:
+    moves = partial(_moves, rule, len(new.arcs), cyclic, first_colour, edge)
+    return plan_moves(moves, len(rule.labels), old, new)
+
+
+def plan_moves(find_moves: Moves, branching: int, old: Words, new: Words) -> list[Stage]:
     """From a vector on the old words to one on the new, starting beside the old words' last letter."""
     rows, idle = len(new.arcs), [(0, BLANK, 0, 0)]
     shapes: dict[Block, tuple[int, int]] = {(0, (), 0): (1, old.count)}
-    layout, colour = "old", first_colour
+    layout, gains = "old", dict.fromkeys(shapes, 1)
     places, _ = _lay_out(shapes, layout)
     stages = []
     for row in range(rows + 1):
@@ -182,7 +200,7 @@ def plan_column(rule: Rule, cyclic: bool, first_colour: int, old: Words, new: Wo
             layout = "new"
             turned, size = _lay_out(shapes, layout)
             copies = [Group(shape, {turned[b]: [(places[b], None)]}) for b, shape in shapes.items()]
-            stages.append(Stage(copies, size, "turn"))
+            stages.append(Stage(copies, size, "turn", max(gains.values(), default=0)))
             places = turned
         writes, reads = new.arcs[row - 1] if row else idle, old.arcs[rows - 1 - row] if row < rows else idle
         new_sizes, old_sizes = new.sizes[max(row - 1, 0)], old.sizes[max(rows - 1 - row, 0)]
@@ -192,29 +210,31 @@ def plan_column(rule: Rule, cyclic: bool, first_colour: int, old: Words, new: Wo
             peel[state].append((before, letter, begin))
         for before, letter, state, begin in writes:
             arriving[state].append((before, letter, begin))
-        moves: dict[tuple[Pending, int], list[tuple[int, Pending, int | None]]] = {}
+        moves: dict[tuple[Pending, int], list[Move]] = {}
         terms: dict[tuple[int, int, Pending, int], list[Term]] = defaultdict(list)
+        sums: dict[tuple[int, int, Pending, int], int] = defaultdict(int)
         shapes = {}
-        require_memory(200 * len(places) * len(rule.labels) * len(reads) // len(peel))
+        require_memory(200 * len(places) * branching * len(reads) // len(peel))
         for (state, pending, unread), place in places.items():
             for rest, left, begin in peel[unread]:
                 if (pending, left) not in moves:
-                    moves[pending, left] = list(_moves(rule, row, rows, cyclic, colour, pending, left))
+                    moves[pending, left] = list(find_moves(row, pending, left))
                 for letter, waiting, label in moves[pending, left]:
                     if (state, letter) in append and waiting[:1] != (DEAD,):
                         terms[state, letter, waiting, rest].append((place.moved(0, begin), label))
+                        sums[state, letter, waiting, rest] += gains[state, pending, unread]
                         after = append[state, letter]
                         shapes[after, waiting, rest] = new.sizes[row][after], old_sizes[rest]
         if row == rows:
             shapes = {(0, (), 0): (new.count, 1)}
         places, size = _lay_out(shapes, layout)
+        gains = {b: max(sums[(*arc[:2], *b[1:])] for arc in arriving[b[0]]) for b in places}
         groups: dict[tuple[int, int], Group] = {}
         for (after, waiting, rest), place in places.items():
             for state, letter, begin in arriving[after]:
                 group = groups.setdefault((state, rest), Group((new_sizes[state], old_sizes[rest]), {}))
                 group.targets[place.moved(begin, 0)] = terms[state, letter, waiting, rest]
-        stages.append(Stage(list(groups.values()), size, layout))
-        colour = rule.other(colour)
+        stages.append(Stage(list(groups.values()), size, layout, max(gains.values(), default=0)))
     return stages
 
 
@@ -253,7 +273,7 @@ def bind(stages: list[Stage], buffers: list[np.ndarray], combine: Combine) -> li
         done = 0
         for group in stage.groups:
             read = {where for terms in group.targets.values() for where, _ in terms}
-            for tile in _tiles(group.shape, stage.layout, TILE // source.itemsize):
+            for tile in _tiles(group.shape, stage.layout, max(1, TILE // source.itemsize)):
                 views = {where: _view(source, where, tile) for where in read}
                 share = shares[done * workers // stage.size]
                 for where, terms in group.targets.items():
