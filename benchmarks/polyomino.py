@@ -1,31 +1,20 @@
-"""Times tilings and refutations beside OR-Tools CP-SAT, and then orders and the census, in this process.
+"""Times tilings and refutations beside OR-Tools CP-SAT, and then orders and the census."""
 
-python benchmarks/polyomino.py [--threads N] [--census CELLS] [--no-peer]
-"""
+from typing import Any
 
-import argparse
-import time
-from collections.abc import Callable
-from functools import partial
-from typing import TypeVar
+from measure import in_fresh_process, print_table, timed
 
 from gridcert import machine
 from gridcert.polyomino.api import census, order, tile
 from gridcert.polyomino.reading import read_shape
 from gridcert.polyomino.warm import warm_up
 
-Result = TypeVar("Result")
-
+CENSUS_CELLS = 16
 RECTANGLES = (("XXXXX/.XX..", 19, 28), ("XXXXX/.X...", 23, 24), ("XXXXX/.X...", 22, 24))
 ORDERS = ("XXXXX/.XX..", "XXXXX/.X...", "XXXX/XXXX/.X../.X..", "XXXX./XXXXX/X....", "XXXXXX/.X....")
 
 
-def timed(work: Callable[[], Result]) -> tuple[Result, float]:
-    began = time.perf_counter()
-    return work(), time.perf_counter() - began
-
-
-def cp_sat(shape: str, rows: int, cols: int) -> tuple[bool, float]:
+def cp_sat(shape: str, rows: int, cols: int, threads: int) -> tuple[bool, float]:
     """Whether the rectangle tiles, and the seconds of the solver alone."""
     from ortools.sat.python import cp_model
 
@@ -39,34 +28,33 @@ def cp_sat(shape: str, rows: int, cols: int) -> tuple[bool, float]:
         model.add_exactly_one(variables)
     solver = cp_model.CpSolver()
     solver.parameters.linearization_level = 0
-    solver.parameters.num_workers = machine.threads()
-    status, seconds = timed(partial(solver.solve, model))
+    solver.parameters.num_workers = threads
+    status, seconds = timed(solver.solve, model)
     return status != cp_model.INFEASIBLE, seconds
 
 
+def rectangle_row(shape: str, rows: int, cols: int, threads: int) -> list[Any]:
+    machine.use_threads(threads)
+    answer, seconds = timed(tile, shape, rows, cols)
+    tileable, peer_seconds = in_fresh_process(cp_sat, shape, rows, cols, threads)
+    if tileable != answer.tileable:
+        raise SystemExit(f"CP-SAT disagrees on {shape} in {rows}×{cols}")
+    figures = (f"{seconds:.2f}", f"{peer_seconds:.2f}", f"{peer_seconds / seconds:.1f}")
+    return [f"`{shape}`", f"{rows}×{cols}", "yes" if tileable else "no", threads, *figures]
+
+
+def order_row(shape: str) -> list[Any]:
+    found, seconds = timed(order, shape)
+    return [f"`{shape}`", found.order or found.status, f"{seconds:.2f}"]
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--threads", type=int)
-    parser.add_argument("--census", type=int, default=16, metavar="CELLS", help="0 leaves it out")
-    parser.add_argument("--no-peer", action="store_true", help="leave out CP-SAT")
-    args = parser.parse_args()
-    machine.use_threads(args.threads)
     warm_up()
-    for shape, rows, cols in RECTANGLES:
-        answer, seconds = timed(partial(tile, shape, rows, cols))
-        line = f"tile {shape} {rows} {cols}: {'yes' if answer.tileable else 'no'}, {seconds:.2f} s"
-        if not args.no_peer:
-            tileable, peer_seconds = cp_sat(shape, rows, cols)
-            if tileable != answer.tileable:
-                raise SystemExit(f"CP-SAT disagrees: {line}")
-            line += f"; CP-SAT {peer_seconds:.2f} s, {peer_seconds / seconds:.1f} times as long"
-        print(line, flush=True)
-    for shape in ORDERS:
-        found, seconds = timed(partial(order, shape))
-        print(f"order {shape}: {found.order or found.status}, {seconds:.2f} s", flush=True)
-    if args.census:
-        counted, seconds = timed(partial(census, args.census))
-        print(f"census {args.census}: {sum(counted.orders.values())} rectifiable, {seconds:.1f} s")
+    runs = [(*rectangle, threads) for threads in sorted({1, machine.cores()}) for rectangle in RECTANGLES]
+    heads = ["shape", "rectangle", "tiles", "cores", "gridcert, s", "CP-SAT, s", "ratio"]
+    print_table(heads, (rectangle_row(*run) for run in runs))
+    print_table(["shape", "order", "seconds"], map(order_row, ORDERS))
+    print(f"\nThe census of {CENSUS_CELLS} cells takes {timed(census, CENSUS_CELLS)[1]:.1f} s.")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,141 @@
+"""Times the (min,+) sweep beside a plain copy, HiGHS and CP-SAT; then the checker, and the loss bounds.
+
+python benchmarks/domination.py [sweep] [solvers] [formulas] [loss]
+"""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from measure import in_fresh_process, peak_bytes, print_table, timed
+
+import gridcert
+from gridcert import machine
+from gridcert.domination.loss_function import loss_cells
+from gridcert.domination.paths import PathStrip
+from gridcert.domination.warm import warm_up
+from gridcert.transfer.column import profile_estimate
+from gridcert.transfer.least import LeastSweep
+from gridcert.transfer.rulefile import load_rule
+
+SIDE = 12
+SOLVER_SECONDS = 120
+
+
+def sweep_row(rows: int, threads: int) -> list[Any]:
+    machine.use_threads(threads)
+    gridcert.number("domination", 8, 8)
+    strip = PathStrip(load_rule("domination"), rows, False).strips[0]
+    before, sweep = peak_bytes(), LeastSweep(strip)
+    column = min([timed(sweep.advance)[1] for _ in range(9)][3:])
+    size, memory = len(sweep.sweep.vector), peak_bytes() - before
+    target = np.empty_like(sweep.sweep.vector)
+    copy = min(timed(np.copyto, target, sweep.sweep.vector)[1] for _ in range(9))
+    figures = (f"{1e9 * seconds / size:.3f}" for seconds in (column / rows, copy))
+    return [rows, f"{size:,}", threads, *figures, f"{column / rows / copy:.2f}", f"{memory / size:.1f}"]
+
+
+def sweep() -> None:
+    heads = ["rows", "profiles", "cores", "cell step, ns", "copy, ns", "copies a step", "bytes"]
+    runs = [(rows, threads) for rows in (18, 20) for threads in sorted({1, machine.cores()})]
+    print_table(heads, (in_fresh_process(sweep_row, *run) for run in runs))
+
+
+def neighbourhoods() -> Iterator[list[int]]:
+    for row, col in np.ndindex(SIDE, SIDE):
+        cells = ((row, col), (row - 1, col), (row + 1, col), (row, col - 1), (row, col + 1))
+        yield [r * SIDE + c for r, c in cells if 0 <= r < SIDE and 0 <= c < SIDE]
+
+
+def by_gridcert() -> tuple[Any, float]:
+    gridcert.number("2-domination", 8, 8)  # loads the kernels; nothing about the timed rule is cached
+    answer, seconds = timed(gridcert.number, "domination", SIDE, SIDE)
+    return answer.value, seconds
+
+
+def by_highs() -> tuple[Any, float]:
+    import highspy
+
+    model = highspy.Highs()
+    model.setOptionValue("output_flag", False)
+    model.setOptionValue("time_limit", float(SOLVER_SECONDS))
+    chosen = [model.addBinary(obj=1) for _ in range(SIDE * SIDE)]
+    for cells in neighbourhoods():
+        model.addConstr(model.qsum(chosen[cell] for cell in cells) >= 1)
+    seconds = timed(model.run)[1]
+    solved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return round(model.getObjectiveValue()) if solved else "out of time", seconds
+
+
+def by_cp_sat() -> tuple[Any, float]:
+    from ortools.sat.python import cp_model
+
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    chosen = [model.new_bool_var("") for _ in range(SIDE * SIDE)]
+    for cells in neighbourhoods():
+        model.add_bool_or(chosen[cell] for cell in cells)
+    model.minimize(sum(chosen))
+    solver.parameters.num_workers = machine.cores()
+    solver.parameters.max_time_in_seconds = SOLVER_SECONDS
+    status, seconds = timed(solver.solve, model)
+    return round(solver.objective_value) if status == cp_model.OPTIMAL else "out of time", seconds
+
+
+def solvers() -> None:
+    methods = {"gridcert": by_gridcert, "HiGHS": by_highs, "CP-SAT": by_cp_sat}
+    results = {name: in_fresh_process(method) for name, method in methods.items()}
+    ours = results["gridcert"][1]
+    rows = ([name, value, f"{time:.3f}", f"{time / ours:.0f}"] for name, (value, time) in results.items())
+    print_table([f"domination of {SIDE}×{SIDE}", "value", "seconds", "ratio"], rows)
+    command = [sys.executable, "-m", "gridcert", "number", "domination", "8", "8"]
+    seconds = min(timed(subprocess.check_output, command)[1] for _ in range(3))
+    print(f"\nA warm `gridcert number domination 8 8` takes {seconds:.2f} s.")
+
+
+def searched_and_checked(search: Callable[..., Any], *arguments: Any) -> tuple[Any, float, float]:
+    answer, seconds = timed(search, *arguments)
+    with tempfile.TemporaryDirectory() as folder:
+        answer.certificate.write(path := Path(folder, "timed.cert"))
+        (result,) = gridcert.verify(path).results
+    return answer.certificate, seconds, result["seconds"]
+
+
+def formula_row(rule: str, rows: int) -> list[Any]:
+    warm_up()
+    certificate, search, check = searched_and_checked(gridcert.formula, rule, rows)
+    profiles = PathStrip(load_rule(rule), rows, False).strips[0].profiles
+    columns = sum(repeat["start"] + repeat["period"] for repeat in certificate.witness["repeats"])
+    step = 1e9 * check / (profiles * rows * columns)
+    return [rule, rows, f"{profiles:,.0f}", columns, f"{search:.2f}", f"{check:.2f}", f"{step:.2f}"]
+
+
+def formulas() -> None:
+    runs = [("2-domination", 12), ("2-domination", 18), ("domination", 18), ("domination", 20), ("total", 32)]
+    heads = ["rule", "rows", "profiles", "columns", "search, s", "check, s", "check's cell step, ns"]
+    print_table(heads, (in_fresh_process(formula_row, *run) for run in runs))
+
+
+def loss_row(rule: str, band: int) -> list[Any]:
+    gridcert.loss("double", 3)
+    before = peak_bytes()
+    _, search, check = searched_and_checked(gridcert.loss, rule, band)
+    profiles = profile_estimate(loss_cells(load_rule(rule)), band)
+    memory = (peak_bytes() - before) / 1e6
+    return [rule, band, f"{profiles:,.0f}", f"{search:.2f}", f"{check:.2f}", f"{memory:.0f}"]
+
+
+def loss() -> None:
+    runs = [("2-domination", 6), ("roman", 5), *(("domination", band) for band in range(10, 14))]
+    heads = ["rule", "band", "profiles", "search, s", "check, s", "search, MB"]
+    print_table(heads, (in_fresh_process(loss_row, *run) for run in runs))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (sweep, solvers, formulas, loss)}
+    warm_up()
+    for name in sys.argv[1:] or parts:
+        parts.get(name, lambda: sys.exit(__doc__))()
