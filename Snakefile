@@ -8,6 +8,7 @@ rule all:
     input:
         THEOREMS,
         REPORT,
+        ERRATA,
     default_target: True
 
 
@@ -18,6 +19,7 @@ rule verify:
 
 include: "workflow/rules/build.smk"
 include: "workflow/rules/results.smk"
+include: "workflow/rules/audit.smk"
 include: "workflow/rules/published.smk"
 include: "workflow/rules/fourcolour.smk"
 

@@ -33,6 +33,8 @@ PUBLISHED = BASE / "certificates"
 THEOREMS = "results/theorems.txt"
 PUBLISHED_THEOREMS = "results/published-theorems.txt"
 REPORT = "results/report/index.html"
+ERRATA = "results/errata.md"
+AUDIT = "results/audit.json"
 BEGAN = time.time()
 
 

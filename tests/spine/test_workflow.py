@@ -1,0 +1,165 @@
+"""The workflow, run for real on a copy that has a scale of two small jobs."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import gridcert
+import jobs
+from gridcert.cli.main import _parser
+from twins import disagreement
+
+ROOT = Path(__file__).resolve().parents[2]
+THEOREMS = "results/theorems.txt"
+SCALE = """
+- {name: first, scales: [standard], certificates: {domination-rows-3: formula domination 3}, threads: 64}
+- {name: second, scales: [standard], certificates: {second: number roman 4 6}, after: [first]}
+"""
+
+
+class Copy:
+    def __init__(self, folder):
+        self.folder = folder
+        for name in ("workflow", "profiles", "checkers"):
+            shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("*.yaml.*", "scales"))
+        shutil.copy(ROOT / "Snakefile", folder)
+        (folder / "workflow" / "scales").mkdir()
+        (folder / "workflow" / "scales" / "domination.yaml").write_text(SCALE)
+
+    def start(self, *arguments):
+        command = [sys.executable, "-m", "snakemake", "--cores", "96", *arguments]
+        return subprocess.Popen(
+            command,
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+
+    def run(self, *arguments):
+        process = self.start(*arguments)
+        output = process.communicate()[0]
+        return process.returncode, output
+
+    def times(self, pattern):
+        return {file.name: file.stat().st_mtime_ns for file in self.folder.glob(f"results/{pattern}")}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """After a run that was killed between its two searches, and then run again."""
+    copy = Copy(tmp_path_factory.mktemp("a path with spaces"))
+    process = copy.start(THEOREMS)
+    while not copy.times("logs/domination/search-second.log"):
+        assert process.poll() is None, process.communicate()[0]
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    copy.before_the_kill = copy.times("certificates/*/domination-rows-3.cert")
+    copy.status, copy.output = copy.run(THEOREMS)
+    return copy
+
+
+def test_a_killed_run_resumes_and_prints_its_theorems(built):
+    assert built.status == 0, built.output
+    assert built.times("certificates/*/domination-rows-3.cert") == built.before_the_kill != {}
+    assert "The Roman domination number of the 4×6 grid is 13." in built.output
+    assert sorted(built.times("certificates/*/*")) == ["domination-rows-3.cert", "second.cert"]
+
+
+def test_a_second_run_does_nothing(built):
+    before = built.times("**/*.*")
+    assert built.run(THEOREMS)[0] == 0
+    assert built.times("**/*.*") == before
+
+
+def test_a_changed_checker_checks_again_and_searches_nothing(built):
+    searched, checked = built.times("certificates/*/*"), built.times("verdicts/*/*")
+    with open(built.folder / "checkers" / "check.py", "a") as checker:
+        checker.write("\n")
+    assert built.run(THEOREMS)[0] == 0
+    assert built.times("certificates/*/*") == searched
+    assert all(later > checked[name] for name, later in built.times("verdicts/*/*").items())
+
+
+def test_publish_then_verify_and_a_false_certificate_fails_the_run(built):
+    assert built.run("publish")[0] == 0
+    status, output = built.run("verify")
+    assert (status, "2 certificates verified" in output) == (0, True)
+    published = built.folder / "certificates" / "domination" / "second.cert"
+    forged = gridcert.Certificate.read(published)
+    forged.claim["value"] -= 1
+    forged.write(published)
+    status, output = built.run("verify")
+    assert status != 0
+    assert "rejected" in output
+    assert published.exists()
+
+
+def test_an_unknown_scale_is_named(tmp_path):
+    status, output = Copy(tmp_path).run("all", "--config", "scale=huge")
+    assert status != 0
+    assert "quick, standard, thesis" in output
+
+
+@pytest.mark.parametrize("scale", jobs.SCALES)
+def test_every_job_is_a_command_with_an_output_of_its_own(scale):
+    commands = [command for job in jobs.load(scale) for command in job.commands("data")]
+    outputs = [_parser(command[0]).parse_args(command).out for command in commands]
+    assert len(set(outputs)) == len(commands) > 0
+
+
+def test_the_published_certificates_are_those_of_the_thesis_scale():
+    wanted = {
+        Path(*Path(output).parts[2:])
+        for job in jobs.load("thesis")
+        if job.publish and job.check and not job.needs_data
+        for output in job.outputs
+    }
+    folder = ROOT / "certificates"
+    assert {file.relative_to(folder) for file in folder.rglob("*.cert")} == wanted
+    assert sum(file.stat().st_size for file in folder.rglob("*.*")) <= 25e6
+
+
+def test_every_kind_has_a_page():
+    pages = "\n".join(
+        page.read_text(encoding="utf-8") for page in (ROOT / "docs" / "certificates").glob("*.md")
+    )
+    titled = {
+        kind for title in re.findall("^#+ .*", pages, re.M) for kind in re.findall("`([a-z-]+)`", title)
+    }
+    kinds = {
+        file.stem.removeprefix("check_").replace("_", "-") for file in (ROOT / "checkers").glob("check_*.py")
+    }
+    assert kinds <= titled
+
+
+@pytest.mark.parametrize(
+    ("kind", "built", "published", "conflict"),
+    [
+        ("number", {"value": 3, "pattern": [1]}, {"value": 3, "pattern": [2]}, False),
+        ("number", {"value": 3}, {"value": 4}, True),
+        ("growth", {"lower": "1.2", "upper": "1.5"}, {"lower": "1.4", "upper": None}, False),
+        ("growth", {"lower": "1.2", "upper": "1.3"}, {"lower": "1.4", "upper": None}, True),
+        ("loss", {"rule": "total"}, {"rule": "roman"}, True),
+    ],
+)
+def test_twins_must_be_equal_or_consistent(kind, built, published, conflict):
+    assert bool(disagreement(kind, built, published)) == conflict
+
+
+def test_twin_theorems_with_conflicting_tables_are_noticed():
+    claim = gridcert.Certificate.read(ROOT / "certificates" / "domination" / "theorem-roman.cert").claim
+    other = json.loads(json.dumps(claim))
+    assert disagreement("theorem", claim, other) is None
+    other["lower"][2][3][3] = other["upper"][2][3][3] = "100"
+    assert disagreement("theorem", claim, other)

@@ -1,0 +1,14 @@
+# Verdicts as certificates. The thesis's own claims are audited by ../rules/audit.smk.
+
+- name: examples
+  scales: [quick, standard, thesis]
+  certificates:
+    example-claims: audit {bundle}/docs/examples/claims.toml
+
+- name: corollaries
+  scales: [standard, thesis]
+  certificates:
+    2-domination-cylinders-from-8: >-
+      audit --rule 2-domination --graph "P(n) x C(m)" --where "n >= 8 and m % 3 == 0" --value "(n+2)*m/3"
+    total-bound-of-the-thesis: >-
+      audit --rule total --where "n >= 2 or m >= 2" --relation ">=" --value "(n*m + 10*(n+m)/11)/4 - 1"
