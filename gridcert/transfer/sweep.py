@@ -176,16 +176,21 @@ class Sweep:
 
     def closed(self) -> Any:
         """The minimum or sum over the profiles on which the grid can end."""
-        passes = self.strip.passes(self.done, "close")
+        return self.image(self.strip.passes(self.done, "close"))[0].item()
+
+    def image(self, passes: list[Stage | Transposition]) -> np.ndarray:
+        """What these passes make of the vector, which stays as it is. The next call overwrites the result."""
         size = max((step.size for step in passes[1:]), default=1)
         if not self._spares or len(self._spares[0]) < size:
             self._spares = [aligned(size, self.semiring.dtype)]
+        if len(self._buffers[1]) < (largest := max(step.size for step in passes)):
+            self._buffers[1] = aligned(largest, self.semiring.dtype)
         source = self._buffers[0]
         for number, step in enumerate(passes):
             target = self._spares[0] if number % 2 else self._buffers[1]
             self._run(step, source, target)
             source = target
-        return source[0].item()
+        return source[: max(step.size, 1)]
 
     def _run(self, step: Stage | Transposition, source: np.ndarray, target: np.ndarray) -> None:
         shares = machine.threads() if step.size * source.itemsize >= _PARALLEL_BYTES else 1

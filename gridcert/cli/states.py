@@ -1,0 +1,14 @@
+import argparse
+
+from gridcert.answer import Answer
+from gridcert.cli.arguments import add_rule
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_rule(parser)
+
+
+def run(args: argparse.Namespace) -> Answer:
+    from gridcert.counting.states import states
+
+    return states(args.rule)

@@ -1,0 +1,117 @@
+"""Two ways to find the factor f of a test function. Both are approximate: only a bound's quality rests on them."""
+
+from collections import deque
+from math import exp, log
+from typing import NamedTuple
+
+import numpy as np
+
+from gridcert import machine
+from gridcert.counting.kernels import window_powers
+from gridcert.counting.steps import Windows
+from gridcert.counting.sums import PLAIN
+from gridcert.transfer.automaton import Automaton
+from gridcert.transfer.column import columns_of
+from gridcert.transfer.plan import Planner
+from gridcert.transfer.sweep import Sweep, strip_of
+
+_SQUARINGS, _DESCENTS, _HISTORY = range(3, 11), 32, 5
+_RIDGE = 0.01  # without a pull towards 1, dead ends let f and g run off to 0
+_TOP_PADDING = 1  # the strip's edges disturb least if the word's last letter is in the middle
+
+
+def read_off(windows: Windows, filler: int) -> np.ndarray:
+    """From the numbers of ways to continue a strip whose column is a word between cells of the filler."""
+    cells, size = windows.steps.cells, windows.size
+    own = cells.classes[filler]
+    columns = columns_of(cells, trimmed=True, edge=own)
+    sweep = Sweep(strip_of(columns, 2 * size, 0, True), PLAIN)
+    for _ in range(2 * size + 8):
+        sweep.advance()
+        sweep.vector /= sweep.vector.max()
+        machine.check_deadline()
+    height, letters = sweep.strip.height, len(columns.letters)
+    pad = next(
+        number
+        for number, letter in enumerate(columns.letters)
+        if letter.emits == own and all(map(letter.takes, cells.possible(0)))
+    )
+    target = np.full((height + 1, letters + 1), -1)
+    for row in range(height):
+        target[row, slice(letters) if 0 <= row - _TOP_PADDING < size else pad] = row + 1
+    padded = Automaton(target, np.arange(height + 1) == height)
+    seam = Planner(height, sweep.strip.automaton(sweep.done), columns.seam, padded, [], prune=True)
+    ways = sweep.image(seam.passes()).reshape([letters] * size).T  # words are in order of their last letters
+    words = np.array(windows.words).T
+    return ways[tuple(words)] / ways[(*words[:-1], pad)]
+
+
+def _dot(left: np.ndarray, right: np.ndarray) -> float:
+    """Not through BLAS, whose rounding depends on its threads."""
+    return float(np.einsum("i,i", left, right))
+
+
+class _Point(NamedTuple):
+    logs: np.ndarray  # of f, then of g
+    value: float
+    slope: np.ndarray
+    scales: np.ndarray  # one over the curvature along each axis, roughly
+
+
+class _Norm:
+    """The logarithm of the 2^squarings-norm of the windows' ratios, which is convex in log f and log g."""
+
+    def __init__(self, windows: Windows) -> None:
+        self._windows, self._words = windows, len(windows.words)
+        self.unknowns = self._words + windows.shape[0] * windows.shape[1]
+
+    def at(self, logs: np.ndarray, squarings: int, level: float) -> _Point:
+        """`level` is near the norm, and keeps the powers within range."""
+        (f, g), below, above = self._parts(np.exp(logs)), np.zeros_like(logs), np.zeros_like(logs)
+        (f_below, g_below), (f_above, g_above) = self._parts(below), self._parts(above)
+        wiring, power = self._windows.wiring, 2**squarings
+        total = window_powers(*wiring, f, g, level, squarings, g_below, g_above, f_below, f_above) + 1e-300
+        pull = _RIDGE / (power * len(logs))
+        value = log(level) + log(total) / power + pull * _dot(logs, logs) / 2
+        curvature = power * ((above + below) / total + 1 / len(logs))  # the floor keeps rare words calm
+        return _Point(logs, value, (above - below) / total + pull * logs, 1 / curvature)
+
+    def _parts(self, both: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return both[: self._words], both[self._words :].reshape(self._windows.shape)
+
+
+def _direction(point: _Point, history: deque[tuple[np.ndarray, np.ndarray, float]]) -> np.ndarray:
+    """The L-BFGS step, from earlier moves, the changes of slope that they made, and their products."""
+    step, shares = -point.slope, []
+    for move, change, product in reversed(history):
+        shares.append(_dot(move, step) / product)
+        step -= shares[-1] * change
+    _, change, product = history[-1] if history else (None, None, 0)
+    step *= point.scales * (0.5 if change is None else product / _dot(change, point.scales * change))
+    for (move, change, product), share in zip(history, reversed(shares), strict=True):
+        step += (share - _dot(change, step) / product) * move
+    return step
+
+
+def optimised(windows: Windows) -> np.ndarray:
+    """Minimises norms that come ever nearer to the greatest ratio."""
+    norm, progress = _Norm(windows), machine.Progress(f"a test function on {windows.size} cells")
+    logs, level = np.zeros(norm.unknowns), 2.0
+    for squarings in _SQUARINGS:
+        point = norm.at(logs, squarings, level)
+        history: deque[tuple[np.ndarray, np.ndarray, float]] = deque(maxlen=_HISTORY)
+        for _ in range(_DESCENTS):
+            move = np.clip(_direction(point, history), -1, 1)
+            for _ in range(10):
+                after = norm.at(point.logs + move, squarings, exp(point.value))
+                if after.value < point.value + 1e-4 * _dot(point.slope, move):
+                    break
+                move /= 3
+            else:
+                break
+            change, point = after.slope - point.slope, after
+            if (product := _dot(move, change)) > 0:
+                history.append((move, change, product))
+            progress.update(f"norm {2**squarings} is {exp(point.value):.4f}")
+        logs, level = point.logs, exp(point.value)
+    return np.exp(logs[: len(windows.words)])

@@ -1,0 +1,224 @@
+"""Certified bounds on a rule's growth constant, or on the growth of the counts for one height."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from math import inf, log, log10, sqrt
+from typing import Any
+
+from gridcert import machine
+from gridcert.answer import Answer
+from gridcert.certificate import Certificate
+from gridcert.counting import lemmas
+from gridcert.counting.bound import Bound
+from gridcert.counting.decimals import SIDES, Side
+from gridcert.counting.methods import Method, methods_for, strip_bounds
+from gridcert.counting.pictures import describe
+from gridcert.counting.strips import FLOAT_TOLERANCE, StripQuestion
+from gridcert.errors import InputError, TooLarge
+from gridcert.transfer.grid import checked_side
+from gridcert.transfer.rule import Rule
+from gridcert.transfer.rulefile import RuleLike, load_rule
+
+MAX_EFFORT = 1000
+_EFFORT_SECONDS, _EFFORT_BYTES = 5, 1e8  # roughly, for an effort of 1
+_ESTIMATE_PROFILES, _ESTIMATE_ROWS = 2e5, 20
+
+Number = str | int | float | Fraction | Decimal
+Best = dict[Side, Bound]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Growth(Answer):
+    """Decimal strings. `estimate` is not proved. With `rows`, all three are about the growth per column."""
+
+    rule: Any
+    rows: int | None
+    lower: str | None
+    upper: str | None
+    estimate: str | None
+
+
+def _positive(name: str, value: Number) -> Fraction:
+    try:
+        number = value if isinstance(value, Fraction) else Decimal(str(value))
+        if not number > 0:
+            raise InvalidOperation
+    except InvalidOperation:
+        raise InputError(f"{name} must be a positive number such as 1e-6, not {str(value)[:40]!r}") from None
+    if not 1e-300 / 2 < number < 2e300:
+        raise TooLarge(f"{name} is past the limits of 1e-300 and 1e300")
+    return Fraction(number)
+
+
+def _best(bounds: list[Bound]) -> Best:
+    """The first of the tightest on each side."""
+    ranked = sorted(bounds, key=lambda each: Fraction(each.value) * (1 if each.side == "upper" else -1))
+    return {bound.side: bound for bound in reversed(ranked)}
+
+
+def _width(best: Best) -> Fraction | float:
+    return Fraction(best["upper"].value) - Fraction(best["lower"].value) if len(best) == 2 else inf
+
+
+def _with_effort(methods: list[Method], effort: float) -> Best:
+    """A method that is too large even at its least size leaves the field to the others."""
+    bounds, refusals = [], []
+    for method in methods:
+        try:
+            bounds += method.bounds(effort)
+        except TooLarge as refusal:
+            if effort > 1:
+                raise
+            refusals.append(refusal)
+    if refusals and not bounds:
+        raise refusals[0]
+    return _best(bounds)
+
+
+def _require_affordable(effort: float, limit: float, what: str, rest: str = "") -> None:
+    if effort > limit or effort * _EFFORT_BYTES > max(machine.memory(), _EFFORT_BYTES):
+        hours, size = effort * _EFFORT_SECONDS / 3600, machine.size_text(effort * _EFFORT_BYTES)
+        raise TooLarge(
+            f"{what} needs an estimated {hours:.2g} hours on one core and {size} of memory (an effort of "
+            f"{effort:.2g}); the limits are an effort of {limit:g} and {machine.size_text(machine.memory())}{rest}"
+        )
+
+
+def _to_precision(rule: Rule, wanted: Fraction, limit: float) -> Best:
+    """Raises the effort until the interval is narrow enough, or its trend shows that it will not be."""
+    if lemmas.filler(rule) is None and lemmas.stacking_gap(rule) is None:
+        raise InputError(f"no lemma gives a lower bound for {rule.name}, so no precision can be reached")
+    methods, best, effort = methods_for(rule), _best([]), min(limit, 2.0**-8)
+    trend: list[tuple[float, float]] = []
+    what = f"a width of {float(wanted):g}"
+    while True:
+        best = _best([*best.values(), *_with_effort(methods, effort).values()])
+        if (width := _width(best)) <= wanted:
+            return best
+        if not trend or width < trend[-1][1]:
+            trend.append((effort, float(width)))
+        reached = "; the best so far is " + " to ".join(best[side].value for side in SIDES if side in best)
+        growing = [each for each in methods if each.size_for(effort) != each.sizes[-1]]
+        if not growing:
+            raise TooLarge(f"{what} needs larger sizes or more digits than the methods have{reached}")
+        effort = max(
+            1.5 * effort, min(each.effort(each.size_for(effort) + each.sizes.step) for each in growing)
+        )
+        needed = effort
+        if effort > 0.25 and len(trend) > 1:
+            (then, wider), (now, narrower) = trend[-4:][0], trend[-1]
+            decay = log(wider / narrower) / log(now / then)
+            needed = max(effort, now * 10 ** min(log10(narrower / wanted) / decay, 100))
+        _require_affordable(needed, limit, what, reached)
+
+
+def _estimate(rule: Rule, best: Best) -> str | None:
+    """From strips two rows apart, with one digit past those on which the pair before agrees."""
+    rows = 6
+    while rows < _ESTIMATE_ROWS and StripQuestion(rule, rows + 1).profiles() <= _ESTIMATE_PROFILES:
+        rows += 1
+    if StripQuestion(rule, rows).profiles() > 5 * _ESTIMATE_PROFILES:
+        return None
+    rates = []
+    for height in (rows - 4, rows - 2, rows):
+        claim = StripQuestion(rule, height).enclose(Fraction(1, 10**11)).claim
+        if not float(claim["lower"]) > 0.999 * float(claim["upper"]):
+            return None
+        rates.append(float(claim["upper"]))
+    before, ratio = sqrt(rates[1] / rates[0]), sqrt(rates[2] / rates[1])
+    estimate = f"{ratio:.{min(10, max(2, 2 - int(log10(abs(ratio - before) + 1e-12))))}f}"
+    for side, bound in best.items():
+        estimate = (max if side == "lower" else min)(estimate, bound.value, key=Fraction)
+    return estimate
+
+
+def _of_strip(rule: Rule, rows: int, wanted: Fraction | None) -> Growth:
+    question = StripQuestion(rule, rows)
+    certificate = question.enclose()
+
+    def width() -> Fraction:
+        return Fraction(certificate.claim["upper"]) - Fraction(certificate.claim["lower"])
+
+    rate = Fraction(certificate.claim["upper"])
+    if wanted and wanted < width() < rate * FLOAT_TOLERANCE * 10:
+        certificate = question.enclose(wanted / rate / 4)
+    lower, upper = (certificate.claim[side] for side in SIDES)
+    if wanted and width() > wanted:
+        raise TooLarge(
+            f"a width of {float(wanted):g} needs counts that settle into a geometric sequence, and these do "
+            f"not; the best so far is {lower} to {upper}"
+        )
+    return Growth(
+        rule=rule.as_claim(),
+        rows=rows,
+        lower=lower,
+        upper=upper,
+        estimate=None,
+        summary=describe(certificate),
+        certificate=certificate,
+    )
+
+
+def _of_plane(rule: Rule, best: Best) -> Growth:
+    values = {side: best[side].value if side in best else None for side in SIDES}
+    certificate, estimate = None, None
+    summary = f"No bound is given for {rule.name}: no column of a few cells can be labelled."
+    if best:
+        members = {name: array for bound in best.values() for name, array in bound.members.items()}
+        certificate = Certificate(
+            "growth",
+            {"rule": rule.as_claim(), **values},
+            {side: best[side].witness if side in best else None for side in SIDES},
+            members,
+            {side: bound.part for side, bound in best.items() if bound.part},
+        )
+        with suppress(TooLarge):
+            estimate = _estimate(rule, best)
+        summary = describe(certificate)
+    if estimate:
+        summary += f"\nAn estimate from ratios of strips, which is not proved: {estimate}"
+    return Growth(
+        rule=rule.as_claim(),
+        rows=None,
+        lower=values["lower"],
+        upper=values["upper"],
+        estimate=estimate,
+        summary=summary,
+        certificate=certificate,
+    )
+
+
+def growth(
+    rule: RuleLike,
+    rows: int | None = None,
+    precision: Number | None = None,
+    effort: Number | None = None,
+    strips: int | None = None,
+) -> Growth:
+    """Bounds on the growth per cell of large grids; with `rows`, on that per column of one strip.
+
+    `effort` scales the work, and with `precision` limits it. `strips` takes both bounds from that height.
+    """
+    rule = load_rule(rule)
+    wanted = None if precision is None else _positive("the precision", precision)
+    if strips is not None and (rows, precision, effort) != (None, None, None):
+        raise InputError(
+            "the height of the strips settles the bounds: give no rows, precision or effort with it"
+        )
+    if rows is not None:
+        if effort is not None:
+            raise InputError("an effort is for the bounds of the plane: give a precision with the rows")
+        return _of_strip(rule, checked_side("rows", rows), wanted)
+    if strips is not None:
+        height = checked_side("the height of the strips", strips)
+        bounds = [each for side in SIDES for each in strip_bounds(rule, side, Fraction(1, 10**10), height)]
+        if not bounds:
+            raise InputError(f"no lemma turns the strips of {height} rows into a bound for {rule.name}")
+        return _of_plane(rule, _best(bounds))
+    limit = None if effort is None else float(_positive("the effort", effort))
+    if wanted:
+        return _of_plane(rule, _to_precision(rule, wanted, limit or MAX_EFFORT))
+    _require_affordable(limit or 1, inf, "that")
+    return _of_plane(rule, _with_effort(methods_for(rule), limit or 1))

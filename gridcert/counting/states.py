@@ -1,0 +1,107 @@
+"""The growth rate of the number of column states: ours, and those of Talon (2019)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from flint import arb, ctx, fmpz_mat, fmpz_poly
+
+from gridcert.answer import Answer
+from gridcert.certificate import Certificate
+from gridcert.counting.decimals import SIDES, end_of, rounded
+from gridcert.counting.pictures import describe
+from gridcert.counting.steps import steps_of
+from gridcert.errors import TooLarge
+from gridcert.transfer.automaton import Automaton
+from gridcert.transfer.cells import feed, whole_cells
+from gridcert.transfer.rule import Rule
+from gridcert.transfer.rulefile import RuleLike, load_rule
+
+MAX_STATES = 1000
+_PLACES = 15
+
+# The letters, and whether one may stand between these neighbours.
+_THESIS: dict[str, tuple[list[str], Callable[[str, list[str]], bool]]] = {
+    "2-domination": (
+        ["stone", "need", "ok"],
+        lambda own, beside: beside.count("stone") != {"need": 2, "ok": 0}.get(own),
+    ),
+    "roman": (
+        ["two", "stone", "ok", "need"],
+        lambda own, beside: {"need": {"two"}, "stone": {"two", "stone"}}.get(own, set()).isdisjoint(beside),
+    ),
+    "total": (
+        ["stone-ok", "stone-need", "ok", "need"],
+        lambda own, beside: not (own.endswith("need") and any(each.startswith("stone") for each in beside)),
+    ),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class States(Answer):
+    """The rate is the greatest real root of `polynomial`, whose coefficients go from the highest power down.
+
+    `thesis` has the same three keys for the states of Talon (2019), where it defines them.
+    """
+
+    rule: Any
+    lower: str
+    upper: str
+    polynomial: list[int]
+    thesis: dict[str, Any] | None
+
+
+def _profile_automaton(rule: Rule) -> Automaton:
+    """Its states are the sets of possible pending cells, with whether the word can end there."""
+    cells = whole_cells(rule)
+    steps = steps_of(cells)
+    firsts = {feed(state, 0, left) for state in cells.fresh for left in cells.possible(0)}
+
+    def follow(node: tuple[frozenset[int], bool], letter: int) -> tuple[frozenset[int], bool]:
+        ends = any(feed(steps.pendings[pending], 0) == steps.letters[letter] for pending in node[0])
+        return steps.after(node[0], letter), ends
+
+    start = frozenset(number for number, pending in enumerate(steps.pendings) if pending in firsts)
+    return Automaton.explore((start, False), len(steps.letters), follow, lambda node: node[1])
+
+
+def _thesis_automaton(letters: list[str], allowed: Callable[[str, list[str]], bool]) -> Automaton:
+    """Its states are the last two letters."""
+
+    def follow(last: tuple[str, ...], letter: int) -> tuple[str, ...] | None:
+        new = letters[letter]
+        return (*last[-1:], new) if not last or allowed(last[-1], [*last[:-1], new]) else None
+
+    start: tuple[str, ...] = ()
+    return Automaton.explore(
+        start, len(letters), follow, lambda last: bool(last) and allowed(last[-1], [*last[:-1]])
+    )
+
+
+def _rate(automaton: Automaton) -> dict[str, Any]:
+    """Every state lies on an accepted word, so the rate is the greatest eigenvalue of the automaton."""
+    if automaton.size > MAX_STATES:
+        raise TooLarge(
+            f"the automaton of these columns has {automaton.size:,} states; the limit is {MAX_STATES:,}"
+        )
+    matrix = np.zeros((automaton.size, automaton.size), np.int64)
+    np.add.at(matrix, (automaton.source, automaton.into), 1)
+    factors: list[fmpz_poly] = [factor for factor, _ in fmpz_mat(matrix.tolist()).charpoly().factor()[1]]
+    with ctx.workprec(128):
+        roots = [(root.real, each) for each in factors for root, _ in each.complex_roots() if root.imag == 0]
+        root, polynomial = max(roots, key=lambda pair: end_of(pair[0], "lower"))
+        if root == 0:
+            return {"lower": "0", "upper": "0", "polynomial": [1, 0]}
+        ball = root + arb(0, 2.0**-100)  # a whole root too must lie strictly inside
+        bounds = {side: rounded(end_of(ball, side), _PLACES, side) for side in SIDES}
+    return {**bounds, "polynomial": [int(c) for c in reversed(polynomial.coeffs())]}
+
+
+def states(rule: RuleLike) -> States:
+    """How the number of profiles of a column grows with each row."""
+    rule = load_rule(rule)
+    thesis = _rate(_thesis_automaton(*_THESIS[rule.name])) if rule.named and rule.name in _THESIS else None
+    claim = {"rule": rule.as_claim(), **_rate(_profile_automaton(rule)), "thesis": thesis}
+    certificate = Certificate("states", claim)
+    return States(**claim, summary=describe(certificate), certificate=certificate)

@@ -1,0 +1,207 @@
+"""The growth of the counts for one height, between the bounds of Collatz and Wielandt."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil, log2
+
+from gridcert import machine
+from gridcert.certificate import Certificate
+from gridcert.counting.decimals import places_for, rounded, rounded_root
+from gridcert.counting.effort import require_time
+from gridcert.counting.power import FloatPower, IntegerPower, Vector
+from gridcert.errors import TooLarge
+from gridcert.transfer.cells import Cells, Split, colour_split, merged, whole_cells
+from gridcert.transfer.column import Columns, columns_of
+from gridcert.transfer.rule import Rule
+from gridcert.transfer.sweep import strip_of
+
+# The least relative width that doubles reach.
+FLOAT_TOLERANCE = Fraction(1, 10**13)
+MAX_PERIOD, MAX_ROUNDS = 64, 16
+_EXPONENT_BITS = 450  # of a vector's spread, and of its growth in a period: doubles must hold both
+_LAG = 0.01  # once the greatest ratio has settled, so much below it a profile lags for good
+_PATIENCE = 4e9  # profile steps for a strip whose ratios do not settle
+
+
+@dataclass(frozen=True)
+class _Enclosure:
+    """`period` more columns multiply the vector after `columns` by at most `high`, and part of it by `low`."""
+
+    columns: int
+    period: int
+    low: Fraction
+    high: Fraction
+    rounds: int
+    spread: float
+
+    @property
+    def width(self) -> Fraction:
+        return (1 - self.low / self.high) / self.period if self.high else Fraction(0)
+
+
+class _Iteration:
+    """The checker repeats this in integers. Bounds keep a margin, so that its rounding does not matter."""
+
+    def __init__(self, power: FloatPower, tolerance: Fraction, what: str) -> None:
+        self.power, self.tolerance = power, tolerance
+        self.done, self.vector = 1, power.apply(0, power.start())
+        self._progress = machine.Progress(what)
+
+    def _margin(self, period: int) -> Fraction:
+        return period * max(self.tolerance / 8, self.power.error)
+
+    def _plain(self, image: Vector, period: int) -> _Enclosure | None:
+        """Without a look at the closed profiles. None if the support still grows."""
+        if any(((y > 0) & (x == 0)).any() for y, x in zip(image, self.vector, strict=True)):
+            return None
+        ratios = [part for part in self.power.ratios(image, self.vector) if len(part)]
+        low = self.power.value(min((part.min() for part in ratios), default=0))
+        high = self.power.value(max((part.max() for part in ratios), default=0))
+        return _Enclosure(self.done, period, low, high, 0, 0)
+
+    def _shrunk(self, image: Vector, plain: _Enclosure, low: Fraction) -> _Enclosure | None:
+        """Drops the profiles that grow by less than `low`, if that ends with a closed one left."""
+        power, vector = self.power, [part.copy() for part in self.vector]
+        below = low * (1 - 2 * self._margin(plain.period)) * power.scale
+        number = float if power.scale == 1 else int
+        for rounds in range(MAX_ROUNDS + 1):
+            ratios = power.ratios(image, vector)
+            if any(((part > number(below)) & (part < number(low * power.scale))).any() for part in ratios):
+                return None  # too near to tell what the checker drops
+            short = [part <= number(below) for part in ratios]
+            if not any(part.any() for part in short):
+                return replace(plain, low=low, rounds=rounds) if power.can_close(self.done, vector) else None
+            for part, dropped in zip(vector, short, strict=True):
+                part[part.nonzero()[0][dropped]] = 0
+            image = power.apply(self.done, vector, plain.period)
+        return None
+
+    def _settled(self, image: Vector, plain: _Enclosure) -> _Enclosure:
+        """With the best lower bound of a few tries."""
+        found = plain if self.power.can_close(self.done, self.vector) else replace(plain, low=Fraction(0))
+        slack = self.tolerance * plain.period / 2
+        while plain.low < plain.high * (1 - slack) and slack < 1:
+            if shrunk := self._shrunk(image, plain, plain.high * (1 - slack)):
+                found = shrunk
+                break
+            slack = max(slack * 8, Fraction(float(slack) ** 0.5) / 8)
+        margin = self._margin(plain.period)
+        spread = self.power.spread(self.vector)
+        return replace(found, low=found.low * (1 - margin), high=found.high * (1 + margin), spread=spread)
+
+    def _best_period(self, unit: int, longest: int) -> _Enclosure | None:
+        image, best = self.vector, None
+        for period in range(unit, longest + 1, unit):
+            image = self.power.apply(self.done + period - unit, image, unit)
+            if plain := self._plain(image, period):
+                rate = log2(plain.high) / period if plain.high else -1
+                if best is None or rate < best[0] - float(self.tolerance) - 1e-15:
+                    best = rate, image, plain
+            if max(part.max(initial=0) for part in image) > 2**_EXPONENT_BITS * self.power.scale:
+                break
+        return best and self._settled(*best[1:])
+
+    def run(self, unit: int, longest: int, most_columns: float) -> _Enclosure | None:
+        """Periods are multiples of `unit`. Goes on until the bounds meet, or else gives the nearest."""
+        best, pause = None, 40 - 2 * ceil(log2(self.tolerance))
+        previous, lag_tried = Fraction(0), False
+        while True:
+            self.power.normalise(self.vector)
+            image = self.power.apply(self.done, self.vector, unit)
+            plain, found = self._plain(image, unit), None
+            last = self.done % 8 < unit and self.power.spread(self.vector) > _EXPONENT_BITS
+            if last or self.done >= pause:
+                found = self._best_period(unit, longest)
+                # A periodic vector may have its closed profiles at another phase.
+                if not found or found.low or self.done + unit >= pause + found.period:
+                    pause *= 3
+                    last = last or pause > most_columns
+            elif plain and plain.width <= self.tolerance / 2:
+                found = self._settled(image, plain)
+                last = True
+            elif plain and not lag_tried and plain.width > _LAG:
+                if lag_tried := abs(plain.high - previous) <= plain.high * self.tolerance / 16:
+                    found = self._settled(image, plain)
+                previous = plain.high
+            best = min(filter(None, (best, found)), key=lambda each: each.width, default=None)
+            if last or (best and best.width <= self.tolerance):
+                return best
+            self.done, self.vector = self.done + unit, image
+            self._progress.update(
+                f"column {self.done:,}" + (f", width {float(plain.width):.0e}" if plain else "")
+            )
+
+
+@dataclass(frozen=True)
+class StripQuestion:
+    """`edge` is the label beyond both long sides. With `steady`, the bounds hold for all long strips."""
+
+    rule: Rule
+    rows: int
+    edge: int | None = None
+    steady: bool = False
+
+    @property
+    def split(self) -> Split | None:
+        return None if self.edge is not None or (self.steady and self.rows % 2) else colour_split(self.rule)
+
+    @property
+    def cells(self) -> Cells:
+        return merged(self.split.half if self.split else whole_cells(self.rule))
+
+    @property
+    def columns(self) -> Columns:
+        return columns_of(
+            self.cells, trimmed=True, edge=0 if self.edge is None else self.cells.classes[self.edge]
+        )
+
+    @property
+    def halves(self) -> int:
+        """How many must be swept, which is also the least period."""
+        return 2 if self.split and self.rows % 2 else 1
+
+    def profiles(self) -> float:
+        return self.halves * max(automaton.estimate(self.rows) for automaton in self.columns.automata)
+
+    def enclose(self, tolerance: Fraction = FLOAT_TOLERANCE) -> Certificate:
+        """Aims at that relative width. A strip whose counts are not nearly geometric gets a wider one."""
+        strips = [strip_of(self.columns, self.rows, corner, True) for corner in range(self.halves)]
+        strips[0].require_memory(8)
+        what, bits = f"the growth on {self.rows:,} rows", 7 - ceil(log2(tolerance))
+        if tolerance >= FLOAT_TOLERANCE:
+            power = FloatPower(strips)
+        else:
+            require_time(self.profiles() * bits**2 * 1e-8, what)
+            power = IntegerPower(strips, bits + 8)
+        most_columns = min(
+            _PATIENCE / (self.rows * (self.profiles() + 1e4) * power.entry_bytes / 8), 30 * bits
+        )
+        found = _Iteration(power, tolerance, what).run(
+            self.halves, 1 if self.steady else MAX_PERIOD, most_columns
+        )
+        if found is None:
+            raise TooLarge(f"the profiles of {self.rows:,} rows do not repeat within {MAX_PERIOD} columns")
+        factors, unit = 2 if self.split else 1, max(found.high, Fraction(1)) * tolerance / 100
+        low, high = (
+            rounded(found.low, places_for(unit), "lower"),
+            rounded(found.high, places_for(unit), "upper"),
+        )
+        rate = Fraction(2 ** (log2(max(found.high, 1)) * factors / found.period))
+        places = places_for(rate * tolerance / 4)
+        claim = {
+            "rule": self.rule.as_claim(),
+            "rows": self.rows,
+            "edge": self.edge,
+            "lower": rounded_root(Fraction(low) ** factors, found.period, places, "lower"),
+            "upper": rounded_root(Fraction(high) ** factors, found.period, places, "upper"),
+        }
+        witness = {
+            "split": self.split and self.split.channels,
+            "columns": found.columns,
+            "bits": max(8, bits + ceil(found.spread)),
+            "period": found.period,
+            "low": low,
+            "high": high,
+            "rounds": found.rounds,
+        }
+        return Certificate("strip", claim, witness)
