@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial, reduce
+from operator import and_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ FORMATS = (1,)
 ALL_DEGREES = list(range(5, OPEN + 1))
 SPLIT, CASE, FORBIDDEN, SUM, HUBCAP, SYMMETRIC, ASSUMED = range(7)
 _LISTED_ASSUMPTIONS = 50
+_CACHE_BYTES = 1 << 28
 _SECTOR = (1 << 25) - 1  # a spoke with its hat and its fan
 
 EULER = "in a plane triangulation, the sum of 6 − degree over the vertices is 12 (Euler)"
@@ -45,42 +47,48 @@ class Goal(NamedTuple):
     main: bool = False
 
 
-# A box, the set of excluded cases, and a goal.
-Task = tuple[int, int, Goal]
+# A box, the set of excluded cases of each spoke, and a goal.
+Task = tuple[int, tuple[int, ...], Goal]
 
 
-def _bit_set(flags: Sequence[object]) -> int:
-    return int.from_bytes(np.packbits(np.array(flags, bool), bitorder="little").tobytes(), "little")
+def _allowing(boxes: Sequence[int], bits: int) -> list[int]:
+    """For each bit, the set of the boxes that have it."""
+    size = (bits + 7) // 8
+    table = np.frombuffer(b"".join(box.to_bytes(size, "little") for box in boxes), np.uint8)
+    by_bit = np.unpackbits(table.reshape(-1, size), axis=1, count=bits, bitorder="little").T
+    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(by_bit, axis=1, bitorder="little")]
 
 
 class Flows:
-    """The cases and outlets of all spokes of a wheel. Sets of them are integers."""
+    """The cases and outlets of a wheel. Sets of them are integers.
+
+    Only those of the first spoke are worked out: the others' are the same, turned. `cases` lists all in the
+    page's order, as (box, spoke, the number of the first spoke's case of which it is a turn).
+    """
 
     def __init__(self, wheel: Wheel, rules: list[tuple[int, Pattern]]) -> None:
-        self.wheel = wheel
-        self.cases: list[int] = []
-        self._worths: list[int] = []
-        self._cases_of: dict[int, int] = {}
-        outlets: list[tuple[int, int, int]] = []
+        self.wheel, self._first = wheel, wheel.spokes[0]
+        inward = wheel.flows(rules, 5 * self._first, wheel.hub)
+        outward = wheel.flows(rules, wheel.hub, 5 * self._first)
+        self._worths, boxes = zip(*wheel.cases(inward), strict=True)
+        self.cases: list[tuple[int, int, int]] = []
         net: Counter[int] = Counter()
         for x in wheel.spokes:
-            inward, outward = wheel.flows(rules, 5 * x, wheel.hub), wheel.flows(rules, wheel.hub, 5 * x)
-            net.update(inward)
-            net.subtract(outward)
-            outlets += [(x, weight, box) for box, weight in outward.items()]
-            cases = wheel.cases(inward)
-            self._cases_of[x] = ((1 << len(cases)) - 1) << len(self.cases)
-            self._worths += [worth for worth, _ in cases]
-            self.cases += [box for _, box in cases]
+            turned = partial(wheel.turn, k=x - self._first)
+            net.update({turned(box): weight for box, weight in inward.items()})
+            net.subtract({turned(box): weight for box, weight in outward.items()})
+            ordered = sorted(zip(self._worths, map(turned, boxes), range(len(boxes)), strict=True))
+            self.cases += [(box, x, number) for _, box, number in ordered]
         self.symmetric = all(net[wheel.reflect(box)] == weight for box, weight in net.items() if weight)
-        self._outlets_of = {x: _bit_set([spoke == x for spoke, _, _ in outlets]) for x in wheel.spokes}
-        self._outlets_weighing = {
-            weight: _bit_set([w == weight for _, w, _ in outlets]) for weight in {w for _, w, _ in outlets}
-        }
-        bits = range(25 * wheel.d)
-        self._cases_allowing = [_bit_set([box >> bit & 1 for box in self.cases]) for bit in bits]
-        self._outlets_allowing = [_bit_set([box >> bit & 1 for _, _, box in outlets]) for bit in bits]
-        self._sector = lru_cache(maxsize=1 << 16)(self._read_sector)
+        self._outlets_weighing: Counter[int] = Counter()
+        for number, weight in enumerate(outward.values()):
+            self._outlets_weighing[weight] |= 1 << number
+        self._all_cases = (1 << len(boxes)) - 1
+        self._cases_allowing = _allowing(boxes, 25 * wheel.d)
+        self._outlets_allowing = _allowing(list(outward), 25 * wheel.d)
+        free = reduce(and_, [*inward, *outward], wheel.full)
+        self._confined_sectors = [i for i in range(wheel.d) if free >> 25 * i & _SECTOR != _SECTOR]
+        self._sector = lru_cache(maxsize=_CACHE_BYTES // (400 + len(boxes) // 7))(self._read_sector)
 
     def _read_sector(self, i: int, sector: int) -> tuple[int, int]:
         """The cases that meet a box, and the outlets that contain it, as far as sector i tells."""
@@ -94,22 +102,20 @@ class Flows:
             meeting &= allowing
         return meeting, containing
 
-    def within_bound(self, box: int, excluded: int, goal: Goal) -> bool:
-        live, forced = ~excluded, -1
-        for i in range(self.wheel.d):
-            meeting, containing = self._sector(i, box >> 25 * i & _SECTOR)
-            live &= meeting
-            forced &= containing
-        total = outlets = 0
+    def within_bound(self, box: int, excluded: tuple[int, ...], goal: Goal) -> bool:
+        total, d = 0, self.wheel.d
+        sectors = [box >> shift & _SECTOR for shift in range(0, 25 * d, 25)]
         for x in goal.spokes:
-            best = (live & self._cases_of[x]).bit_length()
-            if not best:
+            live, forced = self._all_cases ^ excluded[x], -1
+            for i in self._confined_sectors:
+                meeting, containing = self._sector(i, sectors[(i + x - self._first) % d])
+                live &= meeting
+                forced &= containing
+            if not live:
                 return True
-            total += self._worths[best - 1]
-            outlets |= self._outlets_of[x]
-        forced &= outlets
-        for weight, members in self._outlets_weighing.items():
-            total -= weight * (forced & members).bit_count()
+            total += self._worths[live.bit_length() - 1]
+            for weight, members in self._outlets_weighing.items():
+                total -= weight * (forced & members).bit_count()
         return total <= goal.bound
 
 
@@ -141,7 +147,7 @@ def _entries(tree: np.ndarray) -> Iterator[int]:
 def replay(flows: Flows, bound: int, placements: list[int], tree: np.ndarray) -> list[int]:
     """Check one wheel's tree, and give the boxes that it assumes away."""
     wheel, entries = flows.wheel, _entries(tree)
-    stack: list[Task] = [(wheel.full, 0, Goal(tuple(wheel.spokes), bound, main=True))]
+    stack: list[Task] = [(wheel.full, (0,) * wheel.d, Goal(tuple(wheel.spokes), bound, main=True))]
     assumed = []
     while stack:
         box, excluded, goal = stack.pop()
@@ -160,8 +166,10 @@ def replay(flows: Flows, bound: int, placements: list[int], tree: np.ndarray) ->
             require(box & wheel.turn(placements[row], k) == box, "a leaf's box does not force its placement")
         elif op == CASE:
             require(a < len(flows.cases), "a node names a missing case")
-            require(not wheel.is_empty(box & flows.cases[a]), "a case does not meet its box")
-            stack += [(box, excluded | 1 << a, goal), (box & flows.cases[a], excluded, goal)]
+            case, x, number = flows.cases[a]
+            require(not wheel.is_empty(box & case), "a case does not meet its box")
+            without = (*excluded[:x], excluded[x] | 1 << number, *excluded[x + 1 :])
+            stack += [(box, without, goal), (box & case, excluded, goal)]
         elif op == SUM and not a:
             require(flows.within_bound(box, excluded, goal), "a sum exceeds its bound")
         elif op == HUBCAP:
@@ -220,10 +228,10 @@ def _count(number: int, noun: str) -> str:
 
 
 def cost(certificate: Certificate) -> float:
-    seconds = 0.0
+    seconds, rules = 0.0, min(300, len(certificate.witness.items("rules")))
     for degree in ALL_DEGREES:
         if f"tree-{degree}.npy" in certificate.files:
-            seconds += 0.1 + 3e-6 * len(certificate.array(f"tree-{degree}.npy", 1))
+            seconds += 0.1 + 3e-5 * rules**2 + 3e-6 * len(certificate.array(f"tree-{degree}.npy", 1))
             seconds += 1.5e-4 * len(certificate.array(f"placements-{degree}.npy", 2))
     return seconds
 

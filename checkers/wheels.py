@@ -124,13 +124,18 @@ class Wheel:
         return weights
 
     def cases(self, inlets: Counter[int]) -> list[tuple[int, int]]:
-        """The worth and the box of each intersection of inlets, in order."""
-        boxes = {self.full}
-        for inlet in inlets:
-            boxes |= {box & inlet for box in boxes if not self.is_empty(box & inlet)}
-            if len(boxes) > MAX_CASES:
+        """The worth and the box of each intersection of inlets, in order.
+
+        The inlets so far that contain a case meet in a case themselves, so its worth is the greatest found.
+        """
+        worths = {self.full: 0}
+        for inlet, weight in inlets.items():
+            for box, worth in list(worths.items()):
+                if not self.is_empty(both := box & inlet):
+                    worths[both] = max(worths.get(both, 0), worth + weight)
+            if len(worths) > MAX_CASES:
                 raise Unreadable(f"the rules combine in more than {MAX_CASES:,} ways at one spoke")
-        return sorted((sum(w for inlet, w in inlets.items() if box & inlet == box), box) for box in boxes)
+        return sorted((worth, box) for box, worth in worths.items())
 
     def placement(self, row: list[int], items: Sequence[Disc | Pattern]) -> int:
         """A box in all of whose views the row's configuration appears, or its pattern occurs."""

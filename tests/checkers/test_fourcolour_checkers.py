@@ -187,8 +187,8 @@ def test_flows_and_mirror_images_agree_with_real_triangulations(seed):
                 weight * (matches(t, degree, rule, first, hub) - matches(t, degree, rule, hub, first))
                 for weight, rule in RULES
             )
-            assert each.within_bound(box, 0, Goal((0,), gift))
-            assert not each.within_bound(box, 0, Goal((0,), gift - 1))
+            assert each.within_bound(box, (0,), Goal((0,), gift))
+            assert not each.within_bound(box, (0,), Goal((0,), gift - 1))
             assert each.wheel.turn(view(t, degree, hub, t[hub, first]), 1) == box
             assert view(mirror, degree, hub, first) & ~each.wheel.reflect(box) == 0
 
@@ -267,3 +267,35 @@ def test_the_errera_graph_is_a_triangulation():
     graph = nx.Graph(dict(enumerate(check_kempe.AROUND)))
     assert nx.is_planar(graph) and graph.number_of_edges() == 3 * 17 - 6
     assert sorted(d for _, d in graph.degree) == [5] * 12 + [6] * 5
+
+
+@pytest.mark.parametrize("degree", [5, 8, 12])
+def test_flows_follow_their_definition_at_every_spoke(degree):
+    rng, wheel = random.Random(degree), Wheel(degree)
+
+    def degrees():
+        return sorted(rng.choices(range(5, 10), k=2))
+
+    rules = [(rng.randint(1, 3), [degrees(), [5, 9], [*degrees(), *rng.sample([0, 1], 2)]]) for _ in range(7)]
+    flows, cases, outlets = Flows(wheel, rules), [], {}
+    for x in wheel.spokes:
+        inlets, outlets[x] = wheel.flows(rules, 5 * x, wheel.hub), wheel.flows(rules, wheel.hub, 5 * x)
+        boxes = {wheel.full}
+        for inlet in inlets:
+            boxes |= {box & inlet for box in boxes if not wheel.is_empty(box & inlet)}
+        cases += sorted(
+            (x, sum(w for inlet, w in inlets.items() if box & inlet == box), box) for box in boxes
+        )
+    assert [(x, box) for box, x, _ in flows.cases] == [(x, box) for x, _, box in cases]
+    for _ in range(40):
+        box, x, excluded = wheel.full, rng.choice(wheel.spokes), [0] * wheel.d
+        for spoke in range(wheel.d):
+            box = wheel.confine(box, 5 * spoke, *degrees())
+        left_out = rng.sample(range(len(cases)), len(cases) // 3)
+        for _, spoke, number in (flows.cases[a] for a in left_out):
+            excluded[spoke] |= 1 << number
+        kept = [case for a, case in enumerate(cases) if case[0] == x and a not in left_out]
+        most = max((worth for _, worth, case in kept if not wheel.is_empty(box & case)), default=None)
+        bound = (most or 0) - sum(w for outlet, w in outlets[x].items() if box & outlet == box)
+        assert flows.within_bound(box, tuple(excluded), Goal((x,), bound))
+        assert flows.within_bound(box, tuple(excluded), Goal((x,), bound - 1)) == (most is None)
