@@ -97,15 +97,19 @@ def main(arguments: list[str] | None = None) -> int:
         os.environ["GRIDCERT_THREADS"] = str(max(1, args.threads))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    results = []
-    for path in args.paths:
-        for name, load in find(path, args.max_size_mb << 20):
-            results.append(judge(name, load, args.max_cost, args.estimate))
-            if not args.json:
-                print(describe(results[-1]), flush=True)
-    if args.json:
-        print(json.dumps({"results": results}))
-    verdicts = {result["verdict"] for result in results}
+    results, verdicts = [], set()
+    try:
+        for path in args.paths:
+            for name, load in find(path, args.max_size_mb << 20):
+                results.append(judge(name, load, args.max_cost, args.estimate))
+                verdicts.add(results[-1]["verdict"])
+                if not args.json:
+                    print(describe(results[-1]), flush=True)
+        if args.json:
+            print(json.dumps({"results": results}), flush=True)
+    except BrokenPipeError:  # the reader has left, so the rest is not checked
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush would fail too
+        verdicts.add("unreadable")
     return 1 if "rejected" in verdicts else 0 if verdicts == {"verified"} else 2
 
 

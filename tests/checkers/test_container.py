@@ -191,3 +191,12 @@ def test_checkers_stand_alone_and_never_assert(path):
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0
             assert node.module.split(".")[0] in allowed
+
+
+def test_a_closed_pipe_ends_the_run_quietly_and_without_success(tmp_path):
+    (tmp_path / "a.cert").write_bytes(zip_bytes(files()))
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([sys.executable, check.__file__, tmp_path], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (2, b"")
