@@ -1,6 +1,7 @@
 """The polyomino checkers against brute force and published counts, on certificates built here."""
 
 import random
+from itertools import product
 
 import pytest
 
@@ -170,6 +171,30 @@ def endless(shape, **witness):
         "order_above": None,
     }
     return Certificate("order", claim, {"test": "chain", **witness})
+
+
+def test_chains(verified, rejected):
+    shape = "X.X/XXX"
+    assert "chain test" in verified(endless(".X./XXX/.X.", corner=[[0, 0]], pairs=[]))
+    for corner, pairs, reason in [
+        ([], [], "cut short"),
+        ([[0, 0]], [], "cut short"),
+        ([[0, 1]], [], "outside the bounding box"),
+        ([[0, 0], [0, 3]], [], "outside the bounding box"),
+        ([[0, 0], [0, 0]], [], "covered already"),
+        ([[0, True]], [], "integer"),
+        ([[0, 0]], [[-1, 0, 0, 3, []]], "at least 0"),
+    ]:
+        assert reason in rejected(endless(shape, corner=corner, pairs=pairs))
+    assert "goes on" in rejected(endless(".X./XXX/.X.", corner=[[0, 0], [0, 0]], pairs=[]))
+
+
+def test_a_chain_cannot_leave_a_tiled_rectangle(rejected):
+    """Two L trominoes tile a rectangle, though every pair of neighbours is listed."""
+    moves = product(range(4), range(4), range(-2, 3), range(-2, 3))
+    pairs = [[0, 3, 0, 1, [[0, 3]]], *([*pair, []] for pair in moves)]
+    corner = [[0, 0], [1, 1], [1, 0], [0, 1]]
+    assert "(0, 3) of a tree is outside" in rejected(endless("XX/X.", corner=corner, pairs=pairs))
 
 
 def tetrominoes():
