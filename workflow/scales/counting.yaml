@@ -1,0 +1,125 @@
+- name: quick
+  scales: [quick]
+  certificates:
+    count-domination-8x8: count domination 8 8
+    recurrence-domination-3: recurrence domination 3
+    strip-domination-6: growth domination --rows 6
+    growth-domination: growth domination --effort 0.03
+    states-2-domination: states 2-domination
+    gluing-minimal: gluing minimal
+  publish: false
+
+- name: growth-{rule}
+  scales: [standard, thesis]
+  certificates:
+    growth-{rule}: growth {rule}
+  each: {rule: [domination, total, minimal, minimal-total]}
+
+- name: growth-others
+  scales: [standard, thesis]
+  certificates:
+    growth-hard-squares: growth sigma-rho:0/0,1,2,3,4 --effort 0.2
+    growth-2-domination: growth 2-domination --effort 0.3
+    growth-roman: growth roman --effort 0.2
+    growth-independent: growth independent --effort 0.3
+    strip-domination-12: growth domination --rows 12
+    strip-minimal-7: growth minimal --rows 7
+
+- name: counts
+  scales: [standard, thesis]
+  certificates:
+    count-domination-10x10-by-size: count domination 10 10 --by-size
+    count-domination-14x14-minimum: count domination 14 14 --minimum
+    count-domination-7x7-torus: count domination 7 7 --wrap both
+    count-domination-12x12-cylinder: count domination 12 12 --wrap rows
+    count-minimal-meta-2-6x6: count minimal-meta:2 6 6
+    recurrence-domination-6: recurrence domination 6
+    recurrence-minimal-3: recurrence minimal 3
+
+- name: count-domination-18x18
+  scales: [standard, thesis]
+  certificates:
+    count-domination-18x18: count domination 18 18
+  threads: 2
+  check_threads: 2
+  mem_mb: 1200
+
+- name: states
+  scales: [standard, thesis]
+  certificates:
+    states-{rule}: states {rule}
+  each: {rule: [domination, 2-domination, roman, total, distance-2, minimal]}
+
+- name: gluing
+  scales: [standard, thesis]
+  certificates:
+    gluing-domination: gluing domination
+    gluing-total: gluing total
+    gluing-minimal: gluing minimal
+    gluing-minimal-total: gluing minimal-total
+    gluing-minimal-meta-2: gluing minimal-meta:2
+    gluing-minimal-meta-3: gluing minimal-meta:3
+    gluing-sigma-3-rho-1: gluing sigma-rho:3/1
+
+# The strips of Talon (2019).
+- name: strips-of-the-thesis
+  scales: [thesis]
+  certificates:
+    growth-domination-strips-18: growth domination --strips 18
+    growth-total-strips-17: growth total --strips 17
+    growth-minimal-strips-10: growth minimal --strips 10
+    growth-minimal-total-strips-10: growth minimal-total --strips 10
+  threads: 2
+  check_threads: 2
+  mem_mb: 3000
+  minutes: 20
+
+- name: tight-growth
+  scales: [thesis]
+  certificates:
+    growth-domination-tight: growth domination --effort 30
+    growth-minimal-tight: growth minimal --effort 19
+    growth-minimal-total-tight: growth minimal-total --effort 6
+  threads: 2
+  check_threads: 2
+  mem_mb: 4000
+  minutes: 20
+
+# Every term of the b-files in docs/b-files.
+- name: squares-minimal
+  scales: [thesis]
+  certificates:
+    count-minimal-{n}x{n}: count minimal {n} {n}
+  each: {n: 1-12}
+  threads: 2
+  check_threads: 2
+  mem_mb: 3000
+
+- name: count-minimal-13x13
+  scales: [thesis]
+  certificates:
+    count-minimal-13x13: count minimal 13 13
+  threads: 2
+  check_threads: 2
+  mem_mb: 10000
+  minutes: 20
+
+- name: squares-minimal-total
+  scales: [thesis]
+  certificates:
+    count-minimal-total-{n}x{n}: count minimal-total {n} {n}
+  each: {n: 1-20}
+  threads: 2
+  check_threads: 2
+  mem_mb: 3000
+  minutes: 10
+
+- name: squares-total
+  scales: [thesis]
+  certificates:
+    count-total-{n}x{n}: count total {n} {n}
+  each: {n: 1-32}
+  threads: 2
+  check_threads: 2
+  mem_mb: 2000
+  minutes: 15
