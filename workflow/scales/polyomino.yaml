@@ -68,15 +68,17 @@
   scales: [thesis]
   certificates:
     census-{n}: census {n}
-  each: {n: 13-16}
+  each: {n: 13-14}
   threads: 2
-  mem_mb: 6000
+  check_threads: 2
+  mem_mb: 2000
   minutes: 30
 
-- name: rectifiable-17
+- name: rectifiable-{n}
   scales: [thesis]
   certificates:
-    rectifiable-17: census 17 --rectifiable-only
+    rectifiable-{n}: census {n} --rectifiable-only
+  each: {n: 15-17}
   threads: 2
   minutes: 20
 
