@@ -117,9 +117,8 @@ def _verdict(problem: Problem, outcomes: list[Outcome], claim: dict[str, Any]) -
     things = " and ".join(_counted(len(items), noun) for noun, items in kinds.items() if items) or "nothing"
     rules = _counted(sum(len(rule.patterns()) for rule in problem.rules), "rule")
     if failed := [outcome.prepared.wheel.degree for outcome in outcomes if outcome.undischarged]:
-        return [
-            f"Not proved: with {rules} and {things}, charge is left on hubs of degree {_degrees_text(failed)}."
-        ]
+        hubs = f"hubs of degree {_degrees_text(failed)}"
+        return [f"Not proved: with {rules} and {things}, charge is left on {hubs}."]
     if claim["unavoidable"]:
         line = f"Proved: the list of {things} is unavoidable, by {rules}."
         line += f" This is {claim['theorem'].title()}'s theorem." if "theorem" in claim else ""
@@ -255,5 +254,5 @@ def four_colour_theorem(
 def kempe_fails() -> Statement:
     from gridcert.fourcolour import kempe
 
-    text = "Kempe's argument for a vertex of degree 5 fails on the Errera graph, which has a 4-colouring all the same."
+    text = "Kempe's argument for a vertex of degree 5 fails on the Errera graph, which has a 4-colouring."
     return Statement(summary=text, certificate=kempe.certificate(), text=text, exact=True)

@@ -9,11 +9,15 @@ from dataclasses import dataclass, replace
 from gridcert import machine
 from gridcert.errors import InputError
 from gridcert.fourcolour.configuration import MAX_RING
-from gridcert.fourcolour.discharging import Discard, explore
+from gridcert.fourcolour.discharging import Discard, Outcome, explore
 from gridcert.fourcolour.growth import Grower
+from gridcert.fourcolour.neighbourhood import Neighbourhood
 from gridcert.fourcolour.problem import Problem
+from gridcert.fourcolour.weights import Balance
 
-_SAMPLE = 100
+_SAMPLE = 150  # neighbourhoods of each degree in a round
+_DRAFTS, _HUNTS = 10, 3
+_HABITS = (0.1, 0.03, 0.01, 0.003)
 
 
 @dataclass(frozen=True)
@@ -34,29 +38,81 @@ class Freedom:
         return self.weights or self.propose or self.grow is not None
 
 
-def improve(problem: Problem, degrees: Sequence[int], freedom: Freedom, discard: Discard | None) -> Problem:
-    from gridcert.fourcolour.weights import Balance
+class _Learner:
+    def __init__(self, problem: Problem, degrees: Sequence[int], freedom: Freedom, discards: bool) -> None:
+        self.freedom, self.rounds = freedom, 0
+        self.grower = Grower(freedom.grow) if freedom.grow else None
+        weighing = freedom.weights or freedom.propose
+        self.balance = Balance(problem.charge, problem.rules, degrees) if weighing else None
+        self.problem = replace(problem, rules=()) if weighing else problem
+        # The local search knows only what is likely to be reducible, so it would overlook the user's lists.
+        given = problem.configurations or problem.patterns or discards
+        self.from_nothing = bool(freedom.propose and freedom.grow and not given)
 
-    grower = Grower(freedom.grow) if freedom.grow else None
-    balance = Balance(problem.charge, problem.rules) if freedom.weights or freedom.propose else None
-    if balance:
-        problem = replace(problem, rules=())
+    def learn(self, left: list[Neighbourhood]) -> bool:
+        """Whether another round can get further."""
+        self.rounds += 1
+        barren = left
+        if self.grower:
+            found, barren = self.grower.examine(left)
+            self.problem = replace(self.problem, configurations=(*self.problem.configurations, *found))
+        if not self.balance:
+            return len(barren) < len(left)
+        if not barren and not self.from_nothing:
+            return True
+        self.balance.add_neighbourhoods(barren)
+        if self.from_nothing and self.grower:
+            feasible = self._hunt(self.balance, self.grower, bool(barren))
+        else:
+            feasible = self.balance.solve(self.freedom.propose)
+        charge, rules = self.balance.in_integers()
+        before, self.problem = self.problem, replace(self.problem, charge=charge, rules=rules)
+        return feasible and (len(barren) < len(left) or self.problem != before)
+
+    def _hunt(self, balance: Balance, grower: Grower, broken: bool) -> bool:
+        """The first rounds draft the rules afresh. Later ones move their weights, and add few."""
+        if self.rounds <= _DRAFTS:
+            for habit in _HABITS:
+                balance.solve(True, habit, polish=2)
+                balance.hunt(grower.ring, grower.failed)
+            if balance.solve(True) and self.rounds > _DRAFTS // 2:
+                balance.thin()
+            broken = True
+        for _ in range(_HUNTS):
+            if broken and not balance.recentre():
+                return False
+            if not (broken := balance.hunt(grower.ring, grower.failed)):
+                return True
+        return balance.recentre()
+
+
+def _without_unused(problem: Problem, given: int, outcomes: Sequence[Outcome]) -> Problem:
+    used = set(range(given)).union(*(outcome.items() for outcome in outcomes))
+    kept = (each for index, each in enumerate(problem.configurations) if index in used)
+    return replace(problem, configurations=tuple(kept))
+
+
+def improve(problem: Problem, degrees: Sequence[int], freedom: Freedom, discard: Discard | None) -> Problem:
+    """The problem when it closes, when nothing more can be done, or when the rounds run out."""
+    learner = _Learner(problem, degrees, freedom, discard is not None)
     progress = machine.Progress("automatic discharging")
-    for number in range(freedom.rounds):
-        left = [
-            seen for degree in degrees for seen in explore(problem, degree, _SAMPLE, discard).undischarged
-        ]
-        progress.update(
-            f"round {number + 1}, {len(problem.rules)} rules, {len(problem.configurations)} configurations {len(left)}"
-        )
+    closed: dict[int, Outcome] = {}
+    while learner.rounds < freedom.rounds:
+        current, left = learner.problem, []
+        sample = _SAMPLE // 5 if learner.from_nothing and learner.rounds < _DRAFTS else _SAMPLE
+        for degree in (each for each in degrees if each not in closed):
+            outcome = explore(current, degree, sample, discard)
+            left += outcome.undischarged
+            if not outcome.undischarged:
+                closed[degree] = outcome
         if not left:
+            return _without_unused(current, len(problem.configurations), list(closed.values()))
+        progress.update(
+            f"round {learner.rounds + 1}: {len(current.rules)} rules, {len(current.configurations)} "
+            f"configurations, {len(closed)} of {len(degrees)} degrees closed"
+        )
+        if not learner.learn(left):
             break
-        if grower:
-            found, left = grower.examine(left)
-            problem = replace(problem, configurations=(*problem.configurations, *found))
-        if balance and left:
-            balance.add_neighbourhoods(left)
-            if balance.solve(freedom.propose) > 1e-6:
-                break
-            problem = replace(problem, rules=tuple(balance.rounded(12)), charge=balance.charge.times(12))
-    return problem
+        if (learner.problem.rules, learner.problem.charge) != (current.rules, current.charge):
+            closed.clear()
+    return learner.problem

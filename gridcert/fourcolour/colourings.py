@@ -51,7 +51,7 @@ def _colour(
         used[vertex], low[vertex], high[vertex] = seen, a, b
         free, same = 0, equal[vertex] & (1 << vertex) - 1
         for other in range(4):
-            free |= np.int64(holders[other] & adjacent[vertex] == same) << other
+            free |= (holders[other] & adjacent[vertex] == same) << other
         options[vertex] = free & (2 * seen + 1)  # colours enter in order, which leaves out their permutations
 
 

@@ -163,7 +163,7 @@ class Configuration:
 
     @staticmethod
     def from_networkx(graph: Any, name: str = "", degree: str = "degree") -> Configuration:
-        """From a `PlanarEmbedding` or a graph whose nodes hold their host degree in the attribute `degree`."""
+        """From a `PlanarEmbedding` or a graph. The node attribute `degree` is the degree in the host."""
         import networkx as nx
 
         degrees = nx.get_node_attributes(graph, degree)

@@ -49,6 +49,10 @@ class Outcome:
     assumed: list[Neighbourhood] = field(default_factory=list)
     nodes: int = 0
 
+    def items(self) -> set[int]:
+        """The configurations and patterns that the tree uses, by index."""
+        return set(self.members()[f"placements-{self.prepared.wheel.degree}.npy"][:, 0].tolist())
+
     def members(self) -> dict[str, np.ndarray]:
         pieces, stack = [Piece(self.prepared.opening)], [self.root]
         while stack:

@@ -1,6 +1,6 @@
-"""Fetches the published four-colour data from its authors' arXiv deposits. It has no licence, so we ship none.
+"""Fetches the published four-colour data from its authors' arXiv deposits. It has no licence.
 
-Run as `python -m gridcert.fourcolour.download FOLDER [SERVER]`; the workflow's target `fourcolour_download` does.
+Run as `python -m gridcert.fourcolour.download FOLDER [SERVER]`, or by the target `fourcolour_download`.
 """
 
 import hashlib

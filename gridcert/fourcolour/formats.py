@@ -150,7 +150,7 @@ def _entries(lines: list[Line]) -> Contents:
         with located(f"line {number}"):
             if len(words) == 3:
                 pairs = lines[at][1] if at < len(lines) else []
-                pairs = pairs if len(pairs) != 3 and not pairs[1:2] == ["invert"] else []
+                pairs = pairs if len(pairs) != 3 and pairs[1:2] != ["invert"] else []
                 at += bool(pairs)
                 last = _numbered_pattern(words[1:], pairs)
                 rules.append(Rule(1, last))

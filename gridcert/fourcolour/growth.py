@@ -36,28 +36,29 @@ class Grower:
     def __init__(self, ring: int) -> None:
         self.ring = ring
         self.failed = np.zeros(0, np.int64)  # the fingerprints of the parts that were not shown reducible
-        self.tested = 0
+        self.met: set[int] = set()
 
     def examine(
         self, neighbourhoods: Sequence[Neighbourhood]
     ) -> tuple[list[Configuration], list[Neighbourhood]]:
-        """Tests one part of each neighbourhood. Gives the reducible ones, and the neighbourhoods with none to test."""
+        """Tests one part of each. Gives the reducible parts, and the neighbourhoods with none to test."""
         asked, barren = {}, []
         for seen in neighbourhoods:
             part, fingerprint = likely_part(seen.least(), self.ring, self.failed, True)
             if not part:
                 barren.append(seen)
             elif fingerprint not in asked:
-                asked[fingerprint] = _configuration(seen, part)
+                # A part that comes up again is listed, but has no placement there.
+                asked[fingerprint] = None if fingerprint in self.met else _configuration(seen, part)
         built = {fingerprint: each for fingerprint, each in asked.items() if each}
         reducible = []
         for fingerprint, finding in zip(
             built, decide(list(built.values()), Effort(ranks=False)), strict=True
         ):
-            self.tested += 1
+            self.met.add(fingerprint)
             if finding.verdict != "not-shown":
                 reducible.append(
-                    replace(finding.configuration, name=f"g{self.tested}", contract=finding.contract)
+                    replace(finding.configuration, name=f"g{len(self.met)}", contract=finding.contract)
                 )
                 del asked[fingerprint]
         self.failed = np.union1d(self.failed, np.array(list(asked), np.int64))

@@ -24,7 +24,7 @@ class Degrees(NamedTuple):
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """A hub of some degree (12 means 12 or more, with 11 consecutive spokes), and ranges of degrees round it."""
+    """A hub, and ranges of degrees round it. Degree 12 means 12 or more, and has 11 consecutive spokes."""
 
     degree: int
     box: int

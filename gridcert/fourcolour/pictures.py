@@ -151,7 +151,7 @@ def describe(certificate: Certificate) -> str:
         return "\n".join(["The four-colour theorem.", *map(describe, certificate.parts.values())])
     if certificate.kind == "reducibility":
         tally = Counter((each["ring"], each["verdict"]) for each in claim["configurations"])
-        rows = [("ring", "D", "C", "not-shown")]
+        rows: list[tuple[Any, ...]] = [("ring", "D", "C", "not-shown")]
         rows += [
             (ring, *(tally[ring, verdict] for verdict in rows[0][1:]))
             for ring in sorted({r for r, _ in tally})

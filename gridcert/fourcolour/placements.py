@@ -1,6 +1,6 @@
 """The ways to put a configuration or a forbidden pattern on a wheel, up to turning it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, product
@@ -24,7 +24,7 @@ class Placement:
 
 
 def _spread(wheel: Wheel, lists: Lists, ring: int, hub: int) -> Iterator[tuple[list[int], dict[int, int]]]:
-    """With the hub on a vertex of the free completion: the spokes' degrees, and each inner vertex's position."""
+    """With the hub on a vertex of the free completion: the spokes' degrees, and the inner positions."""
     given, places, open_ended = [0] * wheel.spokes, {hub: wheel.hub} if hub > ring else {}, []
     for i, vertex in enumerate(lists[hub]):
         around, spoke = lists[vertex], i % wheel.spokes
@@ -81,7 +81,7 @@ def _placed(
 
 @lru_cache(1 << 14)
 def _hubs(configuration: Configuration) -> list[int]:
-    """The vertices of the free completion with every inner vertex within two steps, and of degree 8 at most."""
+    """The vertices that have every other inner vertex within two steps, and of degree 8 at most."""
     lists, inner = configuration.rotations, configuration.inner
     return [
         hub
@@ -93,7 +93,7 @@ def _hubs(configuration: Configuration) -> list[int]:
 
 @lru_cache(1 << 17)
 def _on_closed(configuration: Configuration, wheel: Wheel) -> list[Placement]:
-    found = []
+    found: list[Placement] = []
     for hub, mirrored in product(_hubs(configuration), (False, True)):
         seen = len(configuration.rotations[hub - 1])
         if seen == wheel.degree if hub > configuration.ring else seen <= wheel.degree + 1:
@@ -105,15 +105,17 @@ def _on_closed(configuration: Configuration, wheel: Wheel) -> list[Placement]:
     return found
 
 
-def _on_open(configuration: Configuration) -> Iterator[Placement]:
-    """Those placements on the largest closed wheel that keep clear of its hub, and of the cut that opens it."""
-    wheel = Wheel(OPEN - 1)
+@lru_cache(1 << 15)
+def _on_open(configuration: Configuration) -> list[Placement]:
+    """Those placements on the largest closed wheel that keep clear of its hub and of the cut."""
+    wheel, found = Wheel(OPEN - 1), []
     for each, turn in product(_on_closed(configuration, wheel), range(wheel.spokes)):
         if wheel.hub not in each.positions:
             given = each.given[-turn:] + each.given[:-turn]
             positions = tuple((position + 5 * turn) % wheel.hub for position in each.positions)
             if not given[0] and not given[-1] and max(positions) < wheel.hub - 5:
-                yield Placement(each.mirrored, given, positions, wheel.turned(each.box, turn))
+                found.append(Placement(each.mirrored, given, positions, wheel.turned(each.box, turn)))
+    return found
 
 
 def _pattern_on(pattern: Pattern, wheel: Wheel) -> Iterator[Placement]:
@@ -139,7 +141,7 @@ def _pattern_on(pattern: Pattern, wheel: Wheel) -> Iterator[Placement]:
 
 def placements(problem: Problem, wheel: Wheel) -> list[tuple[int, Placement]]:
     """Each with its index in the problem's configurations followed by its patterns."""
-    found = [
+    found: list[Iterable[Placement]] = [
         _on_open(each) if wheel.degree == OPEN else _on_closed(each, wheel) for each in problem.configurations
     ]
     found += [_pattern_on(pattern, wheel) for pattern in problem.patterns]

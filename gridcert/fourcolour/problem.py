@@ -6,6 +6,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from gridcert.errors import InputError
@@ -45,7 +46,7 @@ def check_pattern(pattern: Pattern) -> None:
 
 @dataclass(frozen=True)
 class Rule:
-    """Moves `weight` from the pattern's first vertex to its second; if `mirrored`, its mirror image does too."""
+    """Moves `weight` from the pattern's first vertex to its second; so does its image, if `mirrored`."""
 
     weight: int
     pattern: Pattern
@@ -87,9 +88,10 @@ class Charge:
     def times(self, factor: int) -> Charge:
         return Charge(tuple(factor * value for value in self.table), factor * self.slope)
 
-    def bound(self, degree: int) -> int:
+    def allowance(self, degree: int) -> Fraction:
         """The most that a hub may receive; in the open wheel, through one spoke."""
-        return min(-self.table[-1] // OPEN, -self.slope) if degree == OPEN else -self.table[degree - 5]
+        whole = Fraction(-self.table[degree - 5])
+        return min(whole / OPEN, Fraction(-self.slope)) if degree == OPEN else whole
 
     def total_is_positive(self) -> bool:
         unit = self.table[0]

@@ -10,15 +10,24 @@ import numpy as np
 
 from gridcert.fourcolour.neighbourhood import Neighbourhood
 from gridcert.fourcolour.problem import LARGE, Pattern, Rule
-from gridcert.fourcolour.wheel import Wheel, allowed, skeleton
+from gridcert.fourcolour.wheel import Wheel, allowed, mask_of, skeleton
 from gridcert.jit import kernel
 
 # 0 is the source and 1 the sink. 2..8 are the source's other neighbours, clockwise from the sink.
 # 9 and 10 lie beyond the first of these, and 11 and 12 beyond the last.
 FEATURES = 13
 _ANY = 31
-ALLOW = np.full((9, 13), sum(1 << m for m in (1, 2, 3, 4, 28, 30, 31)))
-ALLOW[:, 1] = sum(1 << m for m in (1, 2, 4, 8, 24, 28, 30, 31))
+_TOLL = 0.5  # what each confined vertex adds to a rule's cost
+_STARTS = 12
+
+
+def _ranges(*ranges: tuple[int, int]) -> int:
+    return sum(1 << mask_of(*each) for each in ranges)
+
+
+# Few kinds of range keep down the number of ways in which rules overlap.
+_SINK = _ranges((5, 5), (6, 6), (7, 7), (8, 8), (8, 9), (7, 9), (6, 9), (5, 9))
+_OTHER = _ranges((5, 5), (6, 6), (7, 7), (5, 6), (7, 9), (6, 9), (5, 9))
 
 
 def _mirrored(view: list[int], source: int) -> list[int]:
@@ -58,7 +67,7 @@ def _is_walkable(masks: np.ndarray, source: int) -> bool:
 
 @kernel
 def _climb(
-    views: np.ndarray, prices: np.ndarray, masks: np.ndarray, source: int, toll: float, allow: np.ndarray
+    views: np.ndarray, prices: np.ndarray, masks: np.ndarray, source: int, offered: np.ndarray
 ) -> float:
     """Changes one range at a time while that raises the gain per unit of complexity. Gives that gain."""
     best, sums = -1.0, np.zeros((FEATURES, 17))
@@ -81,9 +90,9 @@ def _climb(
                     gain += sums[feature, 1 << high]
                     masks[feature] = (2 << high) - (1 << low)
                     size = confined + (masks[feature] != _ANY) - (before != _ANY)
-                    plain = allow[source, feature] >> masks[feature] & 1
-                    if plain and gain / (1 + toll * size) > best + 1e-9 and _is_walkable(masks, source):
-                        best, change, to = gain / (1 + toll * size), feature, masks[feature]
+                    plain = offered[feature] >> masks[feature] & 1
+                    if plain and gain / (1 + _TOLL * size) > best + 1e-9 and _is_walkable(masks, source):
+                        best, change, to = gain / (1 + _TOLL * size), feature, masks[feature]
             masks[feature] = before
         if not change:
             return best
@@ -112,26 +121,31 @@ def _pattern(masks: list[int], source: int) -> Pattern:
     )
 
 
-def complexity(rule: Rule, toll: float) -> float:
-    return 1 + toll * sum(vertex[:2] != (5, LARGE) for vertex in rule.pattern[1:])
+def complexity(rule: Rule) -> float:
+    return (
+        (1 + _TOLL * sum(vertex[:2] != (5, LARGE) for vertex in rule.pattern[1:])) * (1 + rule.mirrored) / 2
+    )
 
 
-def propose(prices: dict[Neighbourhood, float], toll: float, starts: int) -> list[tuple[float, Rule]]:
-    """Rules with their mirror images, best first, by the priced charge that they move for their complexity."""
+def propose(prices: dict[Neighbourhood, float]) -> list[Rule]:
+    """Rules, best first by the priced charge that they move for their complexity."""
     rows = np.concatenate([edge_views(seen) for seen in prices])
     signed = np.concatenate([edge_views(seen)[:, -1] * price for seen, price in prices.items()])
-    found = {}
+    found, offered = {}, np.array([-1, _SINK, *[_OTHER] * (FEATURES - 2)])
     for source in range(5, LARGE):
         mine = rows[:, 0] == 1 << source - 5
         views, inverse = np.unique(rows[mine, :-1], axis=0, return_inverse=True)
         worth = np.bincount(inverse, signed[mine], len(views))
-        seeds = views[np.argsort(-worth, kind="stable")[: min(starts, int(np.sum(worth > 0)))]]
+        seeds = views[np.argsort(-worth, kind="stable")[: min(_STARTS, int(np.sum(worth > 0)))]]
         for seed in seeds:
             for kept in ([0, 1], [0, 1, 2, 3], [0, 1, 2, source], range(source + 1)):
                 masks = np.full(FEATURES, _ANY)
                 masks[kept] = seed[kept]
-                masks[(ALLOW[source] >> masks & 1 == 0) & (np.arange(FEATURES) > 0)] = _ANY
-                gain = _climb(views, worth, masks, source, toll, ALLOW)
+                masks[offered >> masks & 1 == 0] = _ANY
+                gain = _climb(views, worth, masks, source, offered)
                 found[source, tuple(min(masks.tolist(), _mirrored(masks.tolist(), source)))] = gain
-    ranked = sorted(found.items(), key=lambda item: -item[1])
-    return [(gain, Rule(1, _pattern(list(masks), source), mirrored=True)) for (source, masks), gain in ranked]
+    return [
+        Rule(1, _pattern([*ranges], source), mirrored=_mirrored([*ranges], source) != [*ranges])
+        for source, ranges in sorted(found, key=lambda key: -found[key])
+        if found[source, ranges] > 1
+    ]

@@ -143,6 +143,34 @@ def _refute(
 
 
 @kernel
+def combine(inlets: np.ndarray, weights: np.ndarray, limit: int) -> tuple[np.ndarray, np.ndarray]:
+    """The cases of one spoke and their worths; it stops soon after `limit` of them."""
+    boxes, worths = np.full((2 * limit + 2, WORDS), 31 * _LOW), np.zeros(2 * limit + 2, np.int64)
+    index = {(boxes[0, 0], boxes[0, 1], boxes[0, 2], boxes[0, 3], boxes[0, 4]): 0}
+    for inlet in range(len(inlets)):
+        before = worths[: len(index)].copy()
+        for row in range(len(before) if len(before) <= limit else 0):
+            if _meets(inlets, inlet, boxes, row):
+                new = boxes[len(index)]
+                for word in range(WORDS):
+                    new[word] = boxes[row, word] & inlets[inlet, word]
+                at = index.setdefault((new[0], new[1], new[2], new[3], new[4]), len(index))
+                # Of the cases that meet an inlet in the same box, the smallest has the greatest worth.
+                worths[at] = max(worths[at], before[row] + weights[inlet])
+    return boxes[: len(index)], worths[: len(index)]
+
+
+@kernel
+def turned(boxes: np.ndarray, positions: int, steps: int) -> np.ndarray:
+    result = np.full_like(boxes, 31 * _LOW)
+    for row in range(len(boxes)):
+        for position in range(positions):
+            target = position + 5 * steps - positions * (position + 5 * steps >= positions)
+            result[row, target // 12] ^= (31 ^ _values(boxes, row, position)) << 5 * (target % 12)
+    return result
+
+
+@kernel
 def exclude_cases(t: Tables, boxes: np.ndarray, numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The start of a tree, which excludes the cases that are impossible by themselves; and which are left."""
     work, tree, size = np.empty((1024, WORDS), np.int64), np.empty(2 * _ROOM, np.int64), 0

@@ -1,15 +1,28 @@
 """Turns a problem into the arrays that the search reads, for one wheel."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from gridcert.errors import TooLarge
 from gridcert.fourcolour.placements import Placement, placements
 from gridcert.fourcolour.problem import OPEN, Problem
-from gridcert.fourcolour.search import BEST, FORBIDDEN, TASK, WORDS, Tables, build_trie, exclude_cases
+from gridcert.fourcolour.search import (
+    BEST,
+    FORBIDDEN,
+    TASK,
+    WORDS,
+    Tables,
+    build_trie,
+    combine,
+    exclude_cases,
+    turned,
+)
 from gridcert.fourcolour.wheel import Wheel, flows
 
+MAX_CASES = 50_000
 _WORD = (1 << 60) - 1
 
 
@@ -36,21 +49,18 @@ def _trie(wheel: Wheel, boxes: np.ndarray) -> np.ndarray:
     return build_trie(np.pad(literals, ((0, 0), (0, 1)), constant_values=-1), order)
 
 
-def _turned(wheel: Wheel, boxes: np.ndarray, steps: int) -> np.ndarray:
-    result = np.tile(packed(wheel, [0]), (len(boxes), 1))
-    for position in range(wheel.hub):
-        word, place = divmod((position + 5 * steps) % wheel.hub, 12)
-        result[:, word] |= (boxes[:, position // 12] >> 5 * (position % 12) & 31) << 5 * place
-    return result
+def _weighted(wheel: Wheel, weights: Mapping[int, int]) -> tuple[np.ndarray, np.ndarray]:
+    return packed(wheel, list(weights)), np.array(list(weights.values()), np.int64)
 
 
-def _by_spoke(wheel: Wheel, values: Mapping[int, int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Boxes and values for all counted spokes, in order of spoke, value and box; and where each spoke starts."""
-    first, numbers = packed(wheel, list(values)), np.array(list(values.values()), np.int64)
-    turned = [_turned(wheel, first, steps) for steps in range(len(wheel.counted))]
-    boxes = np.concatenate([each[np.lexsort((*each.T, numbers))] for each in turned])
+def _by_spoke(
+    wheel: Wheel, first: np.ndarray, values: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Boxes and values of the counted spokes, by spoke, value and box; and where each spoke starts."""
+    turns = [turned(first, wheel.hub, steps) for steps in range(len(wheel.counted))]
+    boxes = np.concatenate([each[np.lexsort((*each.T, values))] for each in turns])
     starts = np.cumsum([0, *(len(values) * (spoke in wheel.counted) for spoke in range(wheel.spokes))])
-    return boxes, np.tile(np.sort(numbers), len(turned)), starts
+    return boxes, np.tile(np.sort(values), len(turns)), starts
 
 
 @dataclass(frozen=True)
@@ -88,13 +98,14 @@ class Prepared:
 def prepare(problem: Problem, degree: int) -> Prepared:
     wheel = Wheel(degree)
     flow, placed = flows(wheel, problem.rules), placements(problem, wheel)
-    codes: dict[int, int] = {}
-    for row, (_, placement) in enumerate(placed):
-        for turn in range(1 if degree == OPEN else wheel.spokes):
-            codes.setdefault(wheel.turned(placement.box, turn), wheel.spokes * row + turn)
-    boxes = packed(wheel, list(codes))
-    cases, worths, case_starts = _by_spoke(wheel, flow.cases)
-    outlets, weights, outlet_starts = _by_spoke(wheel, flow.outlets)
+    turns = np.arange(1 if degree == OPEN else wheel.spokes)
+    upright = packed(wheel, [placement.box for _, placement in placed])
+    boxes = np.stack([turned(upright, wheel.hub, steps) for steps in turns], axis=1).reshape(-1, WORDS)
+    combined = combine(*_weighted(wheel, flow.inlets), MAX_CASES)
+    if len(combined[0]) > MAX_CASES:
+        raise TooLarge(f"the rules combine in more than {MAX_CASES:,} ways on one edge")
+    cases, worths, case_starts = _by_spoke(wheel, *combined)
+    outlets, weights, outlet_starts = _by_spoke(wheel, *_weighted(wheel, flow.outlets))
     tables = Tables(
         spokes=wheel.spokes,
         symmetries=0 if degree == OPEN else 1 + flow.symmetric,
@@ -107,7 +118,7 @@ def prepare(problem: Problem, degree: int) -> Prepared:
         outlet_starts=outlet_starts,
         trie=_trie(wheel, boxes),
         placed_boxes=boxes,
-        placed_codes=np.array(list(codes.values()), np.int64),
+        placed_codes=(wheel.spokes * np.arange(len(placed))[:, None] + turns).ravel(),
     )
     opening, left = exclude_cases(tables, tables.case_boxes, tables.case_numbers)
     tables = tables._replace(
@@ -116,4 +127,4 @@ def prepare(problem: Problem, degree: int) -> Prepared:
         case_numbers=tables.case_numbers[left],
         case_starts=np.concatenate([[0], np.cumsum(left)])[tables.case_starts],
     )
-    return Prepared(wheel, tables, placed, opening, problem.charge.bound(degree))
+    return Prepared(wheel, tables, placed, opening, math.floor(problem.charge.allowance(degree)))

@@ -1,49 +1,56 @@
 """Chooses the rules' weights by linear programming, so that the neighbourhoods seen so far are discharged.
 
-A row is a neighbourhood and a column is a rule. The program minimises the weights, and pays dearly for any charge
-that is left. Floating point only suggests the weights: they are rounded, and the search then works in integers.
+A row is a neighbourhood and a column is a rule. Floating point only suggests the weights: they are made
+integers, and the exact search has the last word.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
-import highspy
 import numpy as np
 
+from gridcert import machine
+from gridcert.fourcolour.hunting import flows_into, worsen
 from gridcert.fourcolour.neighbourhood import Neighbourhood
-from gridcert.fourcolour.parts import flows_into, worsen
-from gridcert.fourcolour.problem import DEGREES, Charge, Rule
+from gridcert.fourcolour.problem import MAX_WEIGHT, Charge, Rule
+from gridcert.fourcolour.programs import Program, centre, integers_near
 from gridcert.fourcolour.proposals import complexity, propose
 from gridcert.fourcolour.search import WORDS
 from gridcert.fourcolour.tables import packed
-from gridcert.fourcolour.wheel import Wheel
+from gridcert.fourcolour.wheel import Wheel, flows
 
-PENALTY = 1000.0
-TOLL = 0.5
-STARTS = 12
-NEW = 25
-EPS = 0.02
-MU = 0.01
 _SLIGHT = 1e-6
+_HABIT = 0.002  # a rule that had this weight in the last solution costs half, which keeps the rules few
+_NEW_RULES, _NEW_ROWS = 25, 300
+_REACH = 0.01
+_WALKS, _STEPS = 30, 250
+_FINE = 1 << 30
 
 
 class Balance:
     """The neighbourhoods and rules met so far. Weights are in units of the charge of degree 5."""
 
-    def __init__(self, charge: Charge, rules: Sequence[Rule]) -> None:
-        self.charge, self.unit = charge, max(1, abs(charge.table[0]))
+    def __init__(self, charge: Charge, rules: Sequence[Rule], hubs: Sequence[int]) -> None:
+        self.charge, self.unit, self.hubs = charge, max(1, abs(charge.table[0])), hubs
         self.seen: list[Neighbourhood] = []
         self.rules: list[Rule] = []
         self.boxes: dict[Rule, dict[int, tuple[np.ndarray, np.ndarray]]] = {}
         self.flows = np.zeros((0, 0), np.int8)
         self.weights, self.bounds = np.zeros(0), np.zeros(0)
         self.words, self.degrees = np.zeros((0, WORDS), np.int64), np.zeros(0, np.int64)
-        self.margin, self.random = 0.0, np.random.default_rng(0)
+        self.random = np.random.default_rng(0)
+        for degree in hubs:
+            flows(Wheel(degree), rules)  # names a rule that cannot be used
         self.add_rules(rules)
+
+    def _bound(self, degree: int) -> float:
+        return float(self.charge.allowance(degree) / self.unit)
 
     def _table(self, first_row: int, rules: Sequence[Rule]) -> np.ndarray:
         table = np.zeros((len(self.seen) - first_row, len(rules)), np.int8)
-        for degree in DEGREES if rules else ():
+        for degree in self.hubs if rules else ():
             rows = self.degrees[first_row:] == degree
             boxes, signs = zip(*(self.boxes[rule][degree] for rule in rules), strict=True)
             columns = np.repeat(np.arange(len(rules)), [len(each) for each in signs])
@@ -64,7 +71,7 @@ class Balance:
         ]
         for rule in new:
             self.boxes[rule] = {}
-            for wheel in map(Wheel, DEGREES):
+            for wheel in map(Wheel, self.hubs):
                 signed = [
                     (wheel.turned(box, turn), sign)
                     for sign in (1, -1)
@@ -84,132 +91,125 @@ class Balance:
         self.seen += new
         self.words = np.vstack([self.words, *(packed(Wheel(seen.degree), [seen.box]) for seen in new)])
         self.degrees = np.append(self.degrees, [seen.degree for seen in new])
-        self.bounds = np.append(self.bounds, [self.charge.bound(seen.degree) / self.unit for seen in new])
+        self.bounds = np.append(self.bounds, [self._bound(seen.degree) for seen in new])
         self.flows = np.vstack([self.flows, self._table(first, self.rules)])
 
     def _excess(self) -> np.ndarray:
         used = np.flatnonzero(self.weights)
         return self.flows[:, used] @ self.weights[used] - self.bounds
 
-    def solve(self, proposing: bool, polish: int = 0) -> float:
-        """Gives the most charge that is left on a neighbourhood. Rows and columns enter the program as needed."""
-        solver = highspy.Highs()
-        solver.silent()
-        solver.setOptionValue("threads", 1)
-        solver.setOptionValue("presolve", "off")
-        rows, columns, variables = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np.int64)
-        new_columns = np.flatnonzero(self.weights) if proposing else np.arange(len(self.rules))
-        excess = self._excess() + self.margin
-        new_rows = np.flatnonzero(excess > -_SLIGHT)
-        self.its = 0
-        discount = EPS / (EPS + self.weights)
+    def _costs(self, before: np.ndarray, habit: float = _HABIT) -> np.ndarray:
+        costs = np.array([complexity(rule) for rule in self.rules])
+        costs[: len(before)] *= habit / (habit + before)
+        return costs
+
+    def _settle(self, program: Program) -> tuple[bool, np.ndarray]:
+        """Solves, and takes in the rows that the solution breaks. Gives whether all hold, and the prices."""
         while True:
-            self.its += 1
-            costs = np.array([complexity(rule, TOLL) for rule in self.rules])
-            costs[: len(discount)] *= discount
-            variables = np.append(variables, solver.getNumCol() + np.arange(len(new_columns)))
-            _add_columns(
-                solver, costs[new_columns], self.flows[np.ix_(rows, new_columns)].T, np.arange(len(rows))
-            )
-            columns = np.append(columns, new_columns)
-            _add_rows(
-                solver, self.bounds[new_rows] - self.margin, self.flows[np.ix_(new_rows, columns)], variables
-            )
-            _add_columns(
-                solver,
-                np.full(len(new_rows), PENALTY),
-                -np.eye(len(new_rows), dtype=np.int8),
-                len(rows) + np.arange(len(new_rows)),
-            )
-            _add_columns(
-                solver,
-                np.full(len(new_rows), MU),
-                -np.eye(len(new_rows), dtype=np.int8),
-                len(rows) + np.arange(len(new_rows)),
-                self.margin,
-            )
-            rows = np.append(rows, new_rows)
-            solver.run()
-            solution = solver.getSolution()
-            self.weights[columns] = np.array(solution.col_value)[variables]
+            machine.check_deadline()
+            self.weights[program.columns], prices = program.solve()
             self.weights[self.weights < _SLIGHT] = 0
-            excess = self._excess() + self.margin
-            worst = float(excess.max(initial=0)) - self.margin
-            excess[rows] = 0
-            new_rows = np.argsort(-excess, kind="stable")[: min(300, int(np.sum(excess > _SLIGHT)))]
-            new_columns = columns[:0]
-            if len(new_rows):
-                continue
-            if not proposing:
-                return worst
-            if worst < _SLIGHT:
-                if polish <= 0:
-                    return worst
-                polish -= 1
-            prices = -np.array(solution.row_dual)
-            priced = np.flatnonzero(prices > _SLIGHT)
-            offers = propose({self.seen[rows[at]]: prices[at] for at in priced}, TOLL, STARTS)
-            self.add_rules([rule for gain, rule in offers[:NEW] if gain > 1.01])
-            costs = np.array([complexity(rule, TOLL) for rule in self.rules])
-            costs[: len(discount)] *= discount
-            gains = -(prices[priced] @ self.flows[rows[priced]]) / costs
-            gains[columns] = 0
-            new_columns = np.argsort(-gains, kind="stable")[: min(2 * NEW, int(np.sum(gains > 1.01)))]
-            if not len(new_columns):
-                return worst
+            excess = self._excess()
+            feasible = bool(excess.max(initial=0) <= _SLIGHT)
+            excess[program.rows] = -np.inf
+            if not len(broken := _largest(excess, _SLIGHT, _NEW_ROWS)):
+                return feasible, prices
+            program.add_rows(broken, self.bounds, self.flows)
 
-    def hunt(self, ring: int, failed: np.ndarray, walks: int, steps: int) -> list[Neighbourhood]:
-        """Neighbourhoods with too much charge and no likely part, by random walks from the tightest known."""
-        found, used, excess = {}, np.flatnonzero(self.weights), self._excess()
-        self.top = {}
-        for degree in DEGREES if len(used) else ():
-            rows = np.flatnonzero(self.degrees == degree)
-            wheel = Wheel(degree)
+    def solve(self, proposing: bool, habit: float = _HABIT, polish: int = 0) -> bool:
+        """Whether all neighbourhoods can be discharged. Rows and columns enter the program as needed.
+
+        Proposals stop as soon as that is so, or `polish` steps later.
+        """
+        program, before = Program(), self.weights.copy()
+        columns = np.flatnonzero(before) if proposing else np.arange(len(self.rules))
+        program.add_columns(columns, self._costs(before, habit), self.flows)
+        program.add_rows(np.flatnonzero(self._excess() > -_SLIGHT), self.bounds, self.flows)
+        while True:
+            feasible, prices = self._settle(program)
+            if not proposing or (feasible and polish <= 0):
+                return feasible
+            polish -= feasible
+            rows, prices = program.rows[prices > _SLIGHT], prices[prices > _SLIGHT]
+            priced = {self.seen[row]: price for row, price in zip(rows, prices, strict=True)}
+            self.add_rules(propose(priced)[:_NEW_RULES] if priced else ())
+            gains = -(prices @ self.flows[rows]) / (costs := self._costs(before, habit))
+            gains[program.columns] = 0
+            if not len(columns := _largest(gains, 1.01, 2 * _NEW_RULES)):
+                return feasible
+            program.add_columns(columns, costs, self.flows)
+
+    def recentre(self) -> bool:
+        """Moves the weights deep inside their feasible region, where they break fewer unseen neighbourhoods.
+
+        Rules are proposed only if those in use do not suffice. Gives whether all rows hold.
+        """
+        for last_try in (False, True):
+            used = np.flatnonzero(self.weights)
+            if (found := centre(self.weights[used], self.flows[:, used], self.bounds, _REACH)) is not None:
+                self.weights[used] = np.where(found < _SLIGHT, 0, found)
+                break
+            if not last_try and not self.solve(True):
+                return False
+        return True
+
+    def thin(self) -> None:
+        """Does without each rule in turn, the lightest first, if the others can make up for it."""
+        program, used = Program(), np.flatnonzero(self.weights)
+        program.add_columns(used, self._costs(self.weights), self.flows)
+        program.add_rows(np.flatnonzero(self._excess() > -_SLIGHT), self.bounds, self.flows)
+        for at in np.argsort(self.weights[used], kind="stable"):
+            before = self.weights.copy()
+            program.allow(at, False)
+            if before[used[at]] and not self._settle(program)[0]:
+                program.allow(at, True)
+                self.weights = before
+
+    def hunt(self, ring: int, failed: np.ndarray) -> bool:
+        """Adds neighbourhoods with too much charge and no likely part, if local search finds any."""
+        used, excess = np.flatnonzero(self.weights), self._excess()
+        fine = np.rint(self.weights[used] * _FINE).astype(np.int64)
+        jobs = []
+        for degree in self.hubs if len(used) else ():
             boxes, signs = zip(*(self.boxes[self.rules[column]][degree] for column in used), strict=True)
-            weights = np.concatenate(
-                [each * weight for each, weight in zip(signs, self.weights[used], strict=True)]
-            )
+            weights = np.concatenate(signs) * np.repeat(fine, [len(each) for each in signs])
             table = np.ascontiguousarray(np.concatenate(boxes).T)
-            tight = rows[np.argsort(-excess[rows] + self.random.random(len(rows)) * 0.15)[:walks]]
-            starts = [self.seen[row].least() for row in tight[: walks * 3 // 4]]
-            starts += [np.array([9] * wheel.hub + [degree]) for _ in range(walks // 4)]
-            bound = self.charge.bound(degree) / self.unit
-            for start in starts:
-                over = (
-                    worsen(start, table, weights, ring, failed, steps, int(self.random.integers(1 << 62)))
-                    - bound
-                )
-                if over > _SLIGHT:
-                    found[Neighbourhood.exactly(start)] = over
-                    self.top[degree] = (
-                        self.top.get(degree, (0, 0))[0] + 1,
-                        max(self.top.get(degree, (0, 0))[1], round(over, 2)),
-                    )
-        return list(found)
+            rows = np.flatnonzero(self.degrees == degree)
+            tight = rows[np.argsort(-excess[rows] + 0.15 * self.random.random(len(rows)))[:_WALKS]]
+            starts = [self.seen[row].least() for row in tight]
+            starts += [np.array([9] * Wheel(degree).hub + [degree]) for _ in range(_WALKS // 4)]
+            jobs += [
+                (start, table, weights, self.random.integers(1 << 62)) for start in starts if len(weights)
+            ]
+        inflows = machine.in_parallel(lambda job: worsen(*job[:3], ring, failed, _STEPS, job[3]), jobs)
+        found = dict.fromkeys(
+            Neighbourhood.exactly(degrees)
+            for (degrees, *_), inflow in zip(jobs, inflows, strict=True)
+            if inflow / _FINE > self._bound(int(degrees[-1])) + _SLIGHT
+        )
+        self.add_neighbourhoods(list(found))
+        return bool(found)
 
-    def rounded(self, scale: int) -> list[Rule]:
-        weights = np.rint(self.weights * scale * self.unit).astype(int).tolist()
-        return [
-            replace(rule, weight=weight) for rule, weight in zip(self.rules, weights, strict=True) if weight
-        ]
-
-
-def _sparse(table: np.ndarray, names: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
-    lines, places = np.nonzero(table)
-    starts = np.searchsorted(lines, np.arange(len(table)))
-    return (
-        len(lines),
-        starts.astype(np.int32),
-        names[places].astype(np.int32),
-        table[lines, places].astype(float),
-    )
-
-
-def _add_columns(
-    solver: highspy.Highs, costs: np.ndarray, table: np.ndarray, rows: np.ndarray, most: float = np.inf
-) -> None:
-    solver.addCols(len(costs), costs, np.zeros(len(costs)), np.full(len(costs), most), *_sparse(table, rows))
+    def in_integers(self) -> tuple[Charge, tuple[Rule, ...]]:
+        """The charges, multiplied by a scale that lets integer weights do as well as the program's."""
+        used = np.flatnonzero(self.weights)
+        table, exact = self.flows[:, used].astype(float), self.weights[used] * self.unit
+        allowed = np.where(self._excess() > 10 * _SLIGHT, table @ exact, self.bounds * self.unit)
+        largest = max(
+            self.unit, *exact, *(abs(value) / 1000 for value in (*self.charge.table, self.charge.slope))
+        )
+        finest = max(1, int(0.9 * MAX_WEIGHT / largest))
+        plain = math.lcm(*(Fraction(weight).limit_denominator(1000).denominator for weight in exact))
+        for scale in (min(plain, finest), finest):
+            weights, bounds = np.rint(exact * scale), np.floor(allowed * scale + 0.01)
+            if np.all(table @ weights <= bounds):
+                break
+        else:
+            near = integers_near(exact * scale, table, bounds, 20)
+            weights = weights if near is None else near
+        rules = zip(used.tolist(), weights.astype(int).tolist(), strict=True)
+        return self.charge.times(scale), tuple(replace(self.rules[at], weight=w) for at, w in rules if w)
 
 
-def _add_rows(solver: highspy.Highs, bounds: np.ndarray, table: np.ndarray, columns: np.ndarray) -> None:
-    solver.addRows(len(bounds), np.full(len(bounds), -np.inf), bounds, *_sparse(table, columns))
+def _largest(values: np.ndarray, above: float, count: int) -> np.ndarray:
+    return np.argsort(-values, kind="stable")[: min(count, int(np.sum(values > above)))]

@@ -11,10 +11,9 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
-from gridcert.errors import InputError, TooLarge
+from gridcert.errors import InputError
 from gridcert.fourcolour.problem import LARGE, OPEN, Pattern, Rule
 
-MAX_CASES = 50_000
 OPEN_SPOKE = 5
 EXACT = {1 << degree - 5: degree for degree in range(5, LARGE)}
 
@@ -107,6 +106,7 @@ class Wheel:
                 break
         return box, places
 
+    @lru_cache(1 << 16)  # noqa: B019 (there are eight wheels)
     def rule_boxes(self, rule: Rule, spoke: int, inward: bool) -> list[int]:
         """Its inlets or outlets at a spoke. Raises if the rule looks past what the wheel knows."""
         ends = (5 * spoke, self.hub) if inward else (self.hub, 5 * spoke)
@@ -122,28 +122,11 @@ class Wheel:
 
 @dataclass(frozen=True)
 class Flows:
-    """At the first counted spoke: the worth of each case, and the weight of each outlet, by box."""
+    """At the first counted spoke: the weight of each inlet and outlet, by box."""
 
-    cases: dict[int, int]
+    inlets: Counter[int]
     outlets: Counter[int]
     symmetric: bool
-
-
-def _cases(wheel: Wheel, inlets: Counter[int]) -> dict[int, int]:
-    worths = {wheel.full: 0}
-    low, high = 15 * (wheel.full // 31), 16 * (wheel.full // 31)
-    for inlet, weight in inlets.items():
-        met = [
-            (both, worth)
-            for box, worth in worths.items()
-            if ((both := box & inlet) & low) + low & high | both & high == high
-        ]
-        # Of the cases that meet an inlet in the same box, the smallest has the greatest worth.
-        for both, worth in met:
-            worths[both] = max(worths.get(both, 0), worth + weight)
-        if len(worths) > MAX_CASES:
-            raise TooLarge(f"the rules combine in more than {MAX_CASES:,} ways on one edge")
-    return worths
 
 
 def flows(wheel: Wheel, rules: Sequence[Rule]) -> Flows:
@@ -161,4 +144,4 @@ def flows(wheel: Wheel, rules: Sequence[Rule]) -> Flows:
         net.update({wheel.turned(box, turn): weight for box, weight in inlets.items()})
         net.subtract({wheel.turned(box, turn): weight for box, weight in outlets.items()})
     symmetric = wheel.degree != OPEN and all(net[wheel.reflected(box)] == w for box, w in net.items())
-    return Flows(_cases(wheel, inlets), outlets, symmetric)
+    return Flows(inlets, outlets, symmetric)
