@@ -44,11 +44,7 @@ class Certificate:
         return files
 
     def identity(self) -> str:
-        digest = hashlib.sha256()
-        for name, data in sorted(self.files().items()):
-            digest.update(f"{name}\0{len(data)}\0".encode())
-            digest.update(data)
-        return digest.hexdigest()
+        return identity_of(self.files())
 
     def write(self, path: PathLike) -> None:
         write_atomically(path, zip_bytes(self.files()))
@@ -57,12 +53,28 @@ class Certificate:
     def read(path: PathLike) -> Certificate:
         """Load a certificate without checking it."""
         with _opened(path) as archive:
-            entries = [entry for entry in archive.infolist() if not entry.is_dir()]
-            return _assemble({entry.filename: archive.read(entry) for entry in entries})
+            return assemble(_members(archive))
+
+
+def identity_of(files: Mapping[str, bytes]) -> str:
+    digest = hashlib.sha256()
+    for name, data in sorted(files.items()):
+        digest.update(f"{name}\0{len(data)}\0".encode())
+        digest.update(data)
+    return digest.hexdigest()
+
+
+def _members(archive: zipfile.ZipFile) -> dict[str, bytes]:
+    return {entry.filename: archive.read(entry) for entry in archive.infolist() if not entry.is_dir()}
+
+
+def read_members(source: PathLike | io.BytesIO, only: str | None = None) -> dict[str, bytes]:
+    with _opened(source) as archive:
+        return _members(archive) if only is None else {only: archive.read(only)}
 
 
 @contextmanager
-def _opened(path: PathLike) -> Iterator[zipfile.ZipFile]:
+def _opened(path: PathLike | io.BytesIO) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > _READ_LIMIT:
@@ -114,7 +126,7 @@ def _encode(member: Any) -> bytes:
     return member.encode() if isinstance(member, str) else bytes(member)
 
 
-def _assemble(files: Mapping[str, bytes]) -> Certificate:
+def assemble(files: Mapping[str, bytes]) -> Certificate:
     manifest = json.loads(files[MANIFEST])
     members: dict[str, Any] = {}
     parts: dict[str, dict[str, bytes]] = {}
@@ -126,6 +138,6 @@ def _assemble(files: Mapping[str, bytes]) -> Certificate:
             members[name] = np.load(io.BytesIO(data), allow_pickle=False)
         elif name != MANIFEST:
             members[name] = data.decode()
-    held = {name: _assemble(inner) for name, inner in parts.items()}
+    held = {name: assemble(inner) for name, inner in parts.items()}
     claim, witness = dict(manifest["claim"]), dict(manifest["witness"])
     return Certificate(str(manifest["kind"]), claim, witness, members, held, manifest["format"])

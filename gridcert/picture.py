@@ -1,10 +1,12 @@
 """One scene of simple shapes, written as SVG, PNG or TikZ. The unit is a grid cell, and y runs downwards."""
 
 import io
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
+from typing import Any
 
 from gridcert.errors import InputError
 from gridcert.files import PathLike, write_atomically
@@ -17,15 +19,73 @@ _MARGIN = 0.3
 _LATEX = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " "},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
     **{"×": r"$\times$", "≤": r"$\le$", "≥": r"$\ge$", "−": "$-$", "≡": r"$\equiv$", "·": r"$\cdot$"},
     **{"⌊": r"$\lfloor$", "⌋": r"$\rfloor$", "⌈": r"$\lceil$", "⌉": r"$\rceil$", "∈": r"$\in$"},
+    **{
+        "…": r"\dots{}",
+        "–": "--",
+        "—": "---",
+        "∞": r"$\infty$",
+        "≠": r"$\ne$",
+        "□": r"\fbox{\rule{0pt}{0pt}}",
+    },
+    **{"γ": r"$\gamma$", "λ": r"$\lambda$", "μ": r"$\mu$", "ν": r"$\nu$", "ρ": r"$\rho$", "σ": r"$\sigma$"},
+    **{"Σ": r"$\Sigma$", "[": "{[}", "]": "{]}", '"': r"\texttt{\char34}", "`": r"\`{}", "’": "'", "‘": "`"},
+    **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}", "œ": r"\oe{}"},
 }
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+# For Pillow's own font, which has little more than ASCII.
+_SPELLED = {
+    "×": "x",
+    "≤": "<=",
+    "≥": ">=",
+    "−": "-",
+    "≡": "=",
+    "□": " x ",
+    "…": "...",
+    "λ": "lambda",
+    "ν": "nu",
+}
+_SPELLED |= {"⌊": "floor(", "⌋": ")", "⌈": "ceil(", "⌉": ")", "∈": "in", "·": "*"}
+
+
+def _printable(text: str) -> str:
+    return "".join(sign if sign.isprintable() else " " for sign in text)
+
+
+def _latex_sign(sign: str) -> str:
+    if sign in _LATEX or sign.isascii():
+        return _LATEX.get(sign, sign)
+    base, *marks = unicodedata.normalize("NFKD", sign)
+    if base.isascii() and base.isalnum():
+        form = unicodedata.decomposition(sign).split()[0]
+        if form in ("<super>", "<sub>") and not marks:
+            return f"${{}}{'_' if form == '<sub>' else '^'}{{{base}}}$"
+        if len(marks) == 1 and marks[0] in _ACCENTS:
+            return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    return f"{{[}}U+{ord(sign):04X}{{]}}"
 
 
 def latex_text(text: str) -> str:
-    """Text that LaTeX prints as it stands."""
-    return "".join(_LATEX.get(sign, sign if sign.isprintable() else " ") for sign in text)
+    """Text that LaTeX prints as it stands, with no package. A sign that it lacks becomes its code point."""
+    return "".join(map(_latex_sign, unicodedata.normalize("NFC", _printable(text))))
+
+
+def _font(size: float) -> tuple[Any, dict[int, str]]:
+    """With the replacements for the signs that it lacks."""
+    from PIL import ImageFont
+
+    try:
+        return ImageFont.truetype("DejaVuSans.ttf", size), {}
+    except OSError:
+        return ImageFont.load_default(size), str.maketrans(_SPELLED)
 
 
 @dataclass(frozen=True)
@@ -37,6 +97,7 @@ class _Shape:
     width: float = 0.0
     size: float = 0.0
     text: str = ""
+    centred: bool = True
 
 
 @dataclass
@@ -65,9 +126,11 @@ class Picture:
     def disc(self, centre: Point, radius: float, fill: str | None, stroke: str | None = INK) -> None:
         self._shapes.append(_Shape("disc", (centre,), fill, stroke, 0.04, radius))
 
-    def text(self, centre: Point, text: str, size: float = 0.5, colour: str = INK) -> None:
-        printable = "".join(sign if sign.isprintable() else " " for sign in text)
-        self._shapes.append(_Shape("text", (centre,), colour, None, 0, size, printable))
+    def text(
+        self, centre: Point, text: str, size: float = 0.5, colour: str = INK, centred: bool = True
+    ) -> None:
+        """If it is not centred, the text begins at that point."""
+        self._shapes.append(_Shape("text", (centre,), colour, None, 0, size, _printable(text), centred))
 
     def _scale(self, wanted: float, longest: float) -> float:
         return min(wanted, longest / (max(self.width, self.height) + 2 * _MARGIN))
@@ -80,7 +143,7 @@ class Picture:
             f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{across * scale:.0f}" '
             f'height="{down * scale:.0f}" viewBox="0 0 {across * 20:g} {down * 20:g}" '
             'font-family="sans-serif" text-anchor="middle" stroke-linejoin="round" stroke-linecap="round">',
-            f'<title>{escape(self.title)}</title><rect width="100%" height="100%" fill="#ffffff"/>',
+            f'<title>{escape(_printable(self.title))}</title><rect width="100%" height="100%" fill="#ffffff"/>',
         ]
         for shape in self._shapes:
             points = [(round((x + _MARGIN) * 20, 2), round((y + _MARGIN) * 20, 2)) for x, y in shape.points]
@@ -92,6 +155,7 @@ class Picture:
                 lines.append(f'<circle cx="{x:g}" cy="{y:g}" r="{size:g}" {paint}/>')
             elif shape.form == "text":
                 place = f'x="{x:g}" y="{y + 0.35 * size:g}" font-size="{size:g}"'
+                place += ' text-anchor="start"' * (not shape.centred)
                 lines.append(f"<text {place} {paint}>{escape(shape.text)}</text>")
             else:
                 tag = "polygon" if shape.form == "polygon" else "polyline"
@@ -111,6 +175,7 @@ class Picture:
                 paint.append(f"draw=c{shape.stroke[1:]},line width={shape.width * unit:.4f}cm")
             if shape.form == "text":
                 style = f"text=c{(shape.fill or INK)[1:]},scale={shape.size * unit * 2.85:.3f}"
+                style += ",anchor=west,inner sep=0" * (not shape.centred)
                 lines.append(rf"\node[{style}] at {path} {{{latex_text(shape.text)}}};")
             else:
                 end = {"polygon": " -- cycle", "disc": f" circle[radius={shape.size:.3f}]", "line": ""}
@@ -118,18 +183,25 @@ class Picture:
         return "\n".join([*lines, "\\end{tikzpicture}\n"])
 
     def png(self) -> bytes:
-        from PIL import Image, ImageDraw, ImageFont
+        from PIL import Image, ImageDraw
 
         scale = 2 * self._scale(40, 2400)  # drawn double size, then reduced, to smooth the edges
         extent = [max(2, round((side + 2 * _MARGIN) * scale)) for side in (self.width, self.height)]
         image = Image.new("RGB", (extent[0], extent[1]), "white")
         pen = ImageDraw.Draw(image)
-        fonts = {s: ImageFont.load_default(max(2, s * scale)) for s in {shape.size for shape in self._shapes}}
+        fonts = {s: _font(max(2, s * scale)) for s in {shape.size for shape in self._shapes}}
         for shape in self._shapes:
             points = [((x + _MARGIN) * scale, (y + _MARGIN) * scale) for x, y in shape.points]
             width = max(1, round(shape.width * scale))
             if shape.form == "text":
-                pen.text(points[0], shape.text, shape.fill, fonts[shape.size], "mm")
+                font, spelled = fonts[shape.size]
+                pen.text(
+                    points[0],
+                    shape.text.translate(spelled),
+                    shape.fill,
+                    font,
+                    "mm" if shape.centred else "lm",
+                )
             elif shape.form == "disc":
                 (x, y), radius = points[0], shape.size * scale
                 pen.ellipse((x - radius, y - radius, x + radius, y + radius), shape.fill, shape.stroke, width)

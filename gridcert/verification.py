@@ -6,6 +6,7 @@ import sys
 from dataclasses import dataclass
 from typing import Any
 
+from gridcert import machine
 from gridcert.answer import Answer
 from gridcert.errors import InputError
 from gridcert.files import BUNDLE, PathLike
@@ -30,10 +31,11 @@ def checker_command(*arguments: str) -> list[str]:
     return [sys.executable, "-B", str(CHECKER), *arguments]
 
 
-def verify(*paths: PathLike, max_cost: int | None = None) -> Verification:
+def verify(*paths: PathLike, max_cost: int | None = None, max_size_mb: int | None = None) -> Verification:
     """Check certificates, folders and archives; `max_cost` limits a claim's estimated seconds."""
-    limit = [] if max_cost is None else ["--max-cost", str(max_cost)]
-    command = checker_command("--json", *limit, "--", *map(str, paths))
+    limits = {"--max-cost": max_cost, "--max-size-mb": max_size_mb, "--threads": machine.threads()}
+    options = (f"{option}={value}" for option, value in limits.items() if value is not None)
+    command = checker_command("--json", *options, "--", *map(str, paths))
     finished = subprocess.run(command, capture_output=True, text=True)
     try:
         results = json.loads(finished.stdout)["results"]

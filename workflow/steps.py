@@ -113,7 +113,14 @@ def theorems(args: argparse.Namespace) -> None:
 def report(args: argparse.Namespace) -> None:
     from gridcert.publish.report import write_report
 
-    write_report(_results(args.verdicts), Path(args.output).parent)
+    published = BUNDLE / "certificates"
+    write_report(
+        _results(args.verdicts),
+        Path(args.output).parent,
+        roots=[BUILT, published],
+        unchecked=published.rglob("*.cert"),
+        errata="../errata.md",
+    )
 
 
 def publish(args: argparse.Namespace) -> None:

@@ -28,6 +28,7 @@ rule web_page:
         verdicts=verdicts(JOBS),
         published=sorted(PUBLISHED.rglob("*.cert")),
         engine=engine_sources("publish"),
+        templates=sorted((ENGINE / "publish" / "templates").glob("page.*")),
     output:
         REPORT,
     log:

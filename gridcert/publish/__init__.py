@@ -1,0 +1,1 @@
+"""From certificates to readers: pictures, tables, the web page and the archive."""

@@ -1,0 +1,95 @@
+"""Arranges certificates for a reader: the main theorems first, then by subject, with families folded."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gridcert.publish.growth_plot import comparable
+from gridcert.publish.sources import Source
+
+_SUBJECTS = {
+    "Grids of every size": ("theorem", "loss", "construction"),
+    "Fixed heights and single grids": ("formula", "number"),
+    "Growth constants and gluing": ("growth", "strip", "states", "gluing"),
+    "Counts": ("count", "recurrence"),
+    "Polyominoes": ("census", "rectifiable", "order", "tiling"),
+    "Planar graphs": ("four-colour", "discharging", "reducibility", "kempe"),
+    "Audits and collections": ("claim", "bundle"),
+}
+_FAMILIES = {
+    "loss": "Lower bounds",
+    "formula": "Fixed heights",
+    "number": "Single grids",
+    "count": "Counts",
+    "states": "Column states",
+    "gluing": "Block-gluing constants",
+    "census": "Censuses",
+    "order": "Orders",
+    "tiling": "Single rectangles",
+}
+_BY_RULE = ("loss", "formula", "count")
+_LEAST_FOLDED = 5
+_FIRST_RULES = ("domination", "2-domination", "roman", "total")
+
+
+@dataclass(frozen=True)
+class Group:
+    """With a title, it is shown folded."""
+
+    title: str | None
+    sources: list[Source]
+
+
+def _rule(source: Source) -> str:
+    rule = source.certificate.claim.get("rule")
+    return str(rule.get("name") if isinstance(rule, dict) else rule)
+
+
+def _widest_theorems(sources: Sequence[Source]) -> list[Source]:
+    """Of the exact theorems about one rule and graph, the one that covers most sizes."""
+    best: dict[str, Source] = {}
+    exact = (s for s in sources if s.certificate.kind == "theorem" and s.certificate.claim["exact"])
+    for source in sorted(exact, key=lambda source: source.certificate.claim["min_side"]):
+        best.setdefault(repr([source.certificate.claim[key] for key in ("rule", "wrap")]), source)
+
+    def rank(source: Source) -> tuple[bool, int, bool, str]:
+        rule = _rule(source)
+        place = (*_FIRST_RULES, rule).index(rule)
+        return source.certificate.claim["wrap"] != "none", place, ":" in rule, rule
+
+    return sorted(best.values(), key=rank)
+
+
+def headlines(verified: Sequence[Source]) -> list[Source]:
+    def greatest(kind: str, key: str) -> list[Source]:
+        known = (s for s in verified if s.certificate.kind == kind and s.certificate.claim[key])
+        return sorted(known, key=lambda source: source.certificate.claim[key])[-1:]
+
+    return [
+        *(source for source in verified if source.certificate.kind == "four-colour"),
+        *_widest_theorems(verified),
+        *(ours[-1][1] for ours in comparable(verified).values()),
+        *greatest("census", "cells"),
+        *greatest("order", "order"),
+    ]
+
+
+def _groups(kind: str, sources: list[Source]) -> list[Group]:
+    families = defaultdict(list)
+    for source in sources:
+        families[f": {_rule(source)}" * (kind in _BY_RULE)].append(source)
+    folded = {key: each for key, each in families.items() if kind in _FAMILIES and len(each) >= _LEAST_FOLDED}
+    loose = [source for key, each in families.items() if key not in folded for source in each]
+    return [*(Group(_FAMILIES[kind] + key, each) for key, each in folded.items()), Group(None, loose)]
+
+
+def by_subject(sources: Sequence[Source]) -> dict[str, list[Group]]:
+    by_kind = defaultdict(list)
+    for source in sources:
+        by_kind[source.certificate.kind].append(source)
+    listed = {kind for kinds in _SUBJECTS.values() for kind in kinds}
+    subjects = {
+        title: [group for kind in kinds for group in _groups(kind, by_kind[kind]) if group.sources]
+        for title, kinds in {**_SUBJECTS, "Others": tuple(sorted(by_kind.keys() - listed))}.items()
+    }
+    return {title: groups for title, groups in subjects.items() if groups}

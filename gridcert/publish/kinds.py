@@ -1,0 +1,30 @@
+"""Finds the module that describes and draws each kind of certificate."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
+
+from gridcert.certificate import Certificate
+from gridcert.errors import InputError
+
+_KINDS = {
+    "domination": ("number", "formula", "loss", "construction", "theorem"),
+    "counting": ("count", "recurrence", "strip", "growth", "states", "gluing"),
+    "polyomino": ("tiling", "order", "census", "rectifiable", "census-shard"),
+    "fourcolour": ("reducibility", "discharging", "kempe", "four-colour"),
+    "audit": ("claim", "bundle"),
+}
+AREAS = {kind: area for area, kinds in _KINDS.items() for kind in kinds}
+
+
+@contextmanager
+def pictures_of(certificate: Certificate) -> Iterator[ModuleType]:
+    """The module has `describe`, `draw` and `mathematics`, which all expect a well-formed certificate."""
+    if certificate.kind not in AREAS:
+        raise InputError(f"the kind {certificate.kind[:60]!r} is unknown")
+    try:
+        yield import_module(f"gridcert.{AREAS[certificate.kind]}.pictures")
+    except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
+        cause = str(error) if isinstance(error, InputError) else repr(error)
+        raise InputError(f"a malformed certificate of the kind {certificate.kind}: {cause[:200]}") from None

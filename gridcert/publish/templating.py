@@ -1,0 +1,23 @@
+"""Fills the templates in this package's folder `templates`. In a web page, every value is escaped."""
+
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from gridcert import machine
+from gridcert.picture import latex_text
+from gridcert.publish.sources import printable
+
+
+def render(template: str, **values: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=jinja2.select_autoescape(["html"]),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(latex=latex_text, size=machine.size_text)
+    return printable(environment.get_template(template).render(values))
