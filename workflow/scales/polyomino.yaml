@@ -61,7 +61,8 @@
   certificates:
     order-180: order XXX/XXXX/X --max-order 180
   threads: 2
-  mem_mb: 6000
+  check_threads: 2
+  mem_mb: 10000
   minutes: 20
 
 - name: census-{n}
