@@ -150,7 +150,7 @@ class Sweep:
     def __init__(self, strip: Strip, semiring: Semiring) -> None:
         strip.require_memory(np.dtype(semiring.dtype).itemsize)
         self.strip = strip
-        self._buffers = [aligned(int(strip.widest()), semiring.dtype) for _ in range(2)]
+        self._buffers = [aligned(1, semiring.dtype) for _ in range(2)]
         self._spares: list[np.ndarray] = []
         self._scratch: list[np.ndarray] = []
         self.restart(semiring)
@@ -163,13 +163,23 @@ class Sweep:
 
     def load(self, done: int, vector: np.ndarray) -> None:
         self.done = done
-        self.vector = self._buffers[0][: len(vector)]
+        self.vector = self._buffer(0, len(vector))[: len(vector)]
         self.vector[:] = vector
+
+    def _buffer(self, index: int, size: int) -> np.ndarray:
+        """Buffers grow on demand, and then lose their contents. Stages skip the widest layouts."""
+        if len(self._buffers[index]) < size:
+            self._buffers[index] = aligned(1, self.semiring.dtype)  # frees the old one first
+            self._buffers[index] = aligned(size, self.semiring.dtype)
+        return self._buffers[index]
 
     def advance(self, job: str = "column") -> None:
         """Adds a column; or, if trimmed, sums for each next profile what fits it across the `seam`."""
-        for step in self.strip.passes(self.done, job):
-            self._run(step, *self._buffers)
+        passes = self.strip.passes(self.done, job)
+        size = max(1, *(step.size for step in passes))
+        del self.vector  # a view would keep an outgrown buffer alive
+        for step in passes:
+            self._run(step, self._buffers[0], self._buffer(1, size))
             self._buffers.reverse()
         self.done += 1
         self.vector = self._buffers[0][: step.size]
@@ -183,11 +193,10 @@ class Sweep:
         size = max((step.size for step in passes[1:]), default=1)
         if not self._spares or len(self._spares[0]) < size:
             self._spares = [aligned(size, self.semiring.dtype)]
-        if len(self._buffers[1]) < (largest := max(step.size for step in passes)):
-            self._buffers[1] = aligned(largest, self.semiring.dtype)
+        largest = max(1, *(step.size for step in passes))
         source = self._buffers[0]
         for number, step in enumerate(passes):
-            target = self._spares[0] if number % 2 else self._buffers[1]
+            target = self._spares[0] if number % 2 else self._buffer(1, largest)
             self._run(step, source, target)
             source = target
         return source[: max(step.size, 1)]
