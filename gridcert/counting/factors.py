@@ -1,4 +1,4 @@
-"""Two ways to find the factor f of a test function. Both are approximate: only a bound's quality rests on them."""
+"""Two approximate ways to find the factor f of a test function. Only a bound's quality rests on them."""
 
 from collections import deque
 from math import exp, log

@@ -80,9 +80,10 @@ def _with_effort(methods: list[Method], effort: float) -> Best:
 def _require_affordable(effort: float, limit: float, what: str, rest: str = "") -> None:
     if effort > limit or effort * _EFFORT_BYTES > max(machine.memory(), _EFFORT_BYTES):
         hours, size = effort * _EFFORT_SECONDS / 3600, machine.size_text(effort * _EFFORT_BYTES)
+        limits = f"; the effort is limited to {limit:g}" * (effort > limit)
         raise TooLarge(
             f"{what} needs an estimated {hours:.2g} hours on one core and {size} of memory (an effort of "
-            f"{effort:.2g}); the limits are an effort of {limit:g} and {machine.size_text(machine.memory())}{rest}"
+            f"{effort:.2g}); this machine has {machine.size_text(machine.memory())}{limits}{rest}"
         )
 
 
@@ -101,8 +102,9 @@ def _to_precision(rule: Rule, wanted: Fraction, limit: float) -> Best:
             trend.append((effort, float(width)))
         reached = "; the best so far is " + " to ".join(best[side].value for side in SIDES if side in best)
         growing = [each for each in methods if each.size_for(effort) != each.sizes[-1]]
+        beyond = TooLarge(f"{what} needs larger sizes and more digits than the methods have{reached}")
         if not growing:
-            raise TooLarge(f"{what} needs larger sizes or more digits than the methods have{reached}")
+            raise beyond
         effort = max(
             1.5 * effort, min(each.effort(each.size_for(effort) + each.sizes.step) for each in growing)
         )
@@ -111,6 +113,8 @@ def _to_precision(rule: Rule, wanted: Fraction, limit: float) -> Best:
             (then, wider), (now, narrower) = trend[-4:][0], trend[-1]
             decay = log(wider / narrower) / log(now / then)
             needed = max(effort, now * 10 ** min(log10(narrower / wanted) / decay, 100))
+        if needed > 10 * max(each.effort(each.sizes[-1]) for each in growing):
+            raise beyond
         _require_affordable(needed, limit, what, reached)
 
 
@@ -136,6 +140,7 @@ def _estimate(rule: Rule, best: Best) -> str | None:
 
 def _of_strip(rule: Rule, rows: int, wanted: Fraction | None) -> Growth:
     question = StripQuestion(rule, rows)
+    question.require_reach(wanted or FLOAT_TOLERANCE)
     certificate = question.enclose()
 
     def width() -> Fraction:
@@ -162,7 +167,7 @@ def _of_strip(rule: Rule, rows: int, wanted: Fraction | None) -> Growth:
 
 
 def _of_plane(rule: Rule, best: Best) -> Growth:
-    values = {side: best[side].value if side in best else None for side in SIDES}
+    values: dict[str, str | None] = {side: best[side].value if side in best else None for side in SIDES}
     certificate, estimate = None, None
     summary = f"No bound is given for {rule.name}: no column of a few cells can be labelled."
     if best:
@@ -220,5 +225,5 @@ def growth(
     limit = None if effort is None else float(_positive("the effort", effort))
     if wanted:
         return _of_plane(rule, _to_precision(rule, wanted, limit or MAX_EFFORT))
-    _require_affordable(limit or 1, inf, "that")
+    _require_affordable(limit or 1, inf, "this search")
     return _of_plane(rule, _with_effort(methods_for(rule), limit or 1))

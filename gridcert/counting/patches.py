@@ -34,9 +34,7 @@ class Encoding:
             if not allows(label.needs[channel], sum(around))
         ]
         if len(self.forbidden) > MAX_CELL_CLAUSES:
-            raise TooLarge(
-                f"this rule's needs take {len(self.forbidden):,} clauses a cell; the limit is {MAX_CELL_CLAUSES:,}"
-            )
+            raise TooLarge(f"a cell takes {len(self.forbidden):,} clauses; the limit is {MAX_CELL_CLAUSES:,}")
 
 
 class Patch:

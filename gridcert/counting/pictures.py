@@ -81,8 +81,9 @@ def _count(certificate: Certificate) -> str:
 
 def _recurrence(certificate: Certificate) -> str:
     claim = certificate.claim
+    graph = graph_name(claim["rows"], "m", claim["wrap"])
     lines = [
-        f"Let a(m) count the labellings of {_name(claim)} on {graph_name(claim['rows'], 'm', claim['wrap'])}.",
+        f"Let a(m) count the labellings of {_name(claim)} on {graph}.",
         f"For m ≥ {claim['start']}, a recurrence of order {claim['order']} holds:",
         "  " + _recurrence_text(claim, _TERMINAL_TERMS, "…"),
         "The sum of a(m)·x^m over m ≥ 1 is",

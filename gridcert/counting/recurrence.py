@@ -57,7 +57,7 @@ def _fraction(terms: list[int], prime: int) -> tuple[list[int], list[int]]:
     """The least numerator and denominator, modulo the prime, of the series with these terms from x¹ on."""
     ring = fmpz_mod_poly_ctx(prime)
     shortest = ring.minpoly(terms)
-    bottom = ring(shortest.coeffs()[::-1])
+    bottom = ring([int(c) for c in reversed(shortest.coeffs())])
     top = (ring([0, *terms]) * bottom).truncate(shortest.degree() + 1)
     return list(map(int, top.coeffs())), list(map(int, bottom.coeffs()))
 

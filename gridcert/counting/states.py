@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx, fmpz_mat, fmpz_poly
+from flint import arb, ctx, fmpz_mat
 
 from gridcert.answer import Answer
 from gridcert.certificate import Certificate
@@ -87,14 +87,14 @@ def _rate(automaton: Automaton) -> dict[str, Any]:
         )
     matrix = np.zeros((automaton.size, automaton.size), np.int64)
     np.add.at(matrix, (automaton.source, automaton.into), 1)
-    factors: list[fmpz_poly] = [factor for factor, _ in fmpz_mat(matrix.tolist()).charpoly().factor()[1]]
+    factors: list[Any] = [factor for factor, _ in fmpz_mat(matrix.tolist()).charpoly().factor()[1]]
     with ctx.workprec(128):
         roots = [(root.real, each) for each in factors for root, _ in each.complex_roots() if root.imag == 0]
         root, polynomial = max(roots, key=lambda pair: end_of(pair[0], "lower"))
         if root == 0:
             return {"lower": "0", "upper": "0", "polynomial": [1, 0]}
         ball = root + arb(0, 2.0**-100)  # a whole root too must lie strictly inside
-        bounds = {side: rounded(end_of(ball, side), _PLACES, side) for side in SIDES}
+        bounds: dict[str, str] = {side: rounded(end_of(ball, side), _PLACES, side) for side in SIDES}
     return {**bounds, "polynomial": [int(c) for c in reversed(polynomial.coeffs())]}
 
 

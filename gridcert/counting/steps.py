@@ -105,7 +105,8 @@ class Windows:
             ]
             for pending, moves in zip(steps.pendings, steps.moves, strict=True)
         ]
-        runs, starts, terms = [], [0], []
+        runs, starts = [], [0]
+        terms: list[tuple[int, int]] = []
         for word, pending in self.heads:
             for letter, moves in beside[pending]:
                 runs.append((firsts[letter], firsts[letter + 1], len(terms), len(terms) + len(moves)))

@@ -25,7 +25,7 @@ _PATIENCE = 4e9  # profile steps for a strip whose ratios do not settle
 
 @dataclass(frozen=True)
 class _Enclosure:
-    """`period` more columns multiply the vector after `columns` by at most `high`, and part of it by `low`."""
+    """A period multiplies the vector after `columns` by at most `high`, and a part by at least `low`."""
 
     columns: int
     period: int
@@ -163,16 +163,19 @@ class StripQuestion:
     def profiles(self) -> float:
         return self.halves * max(automaton.estimate(self.rows) for automaton in self.columns.automata)
 
+    def require_reach(self, tolerance: Fraction) -> None:
+        strip_of(self.columns, self.rows, 0, True).require_memory(8)
+        if tolerance < FLOAT_TOLERANCE:
+            what, bits = f"a relative width of {float(tolerance):.0e} on {self.rows:,} rows", -log2(tolerance)
+            machine.require_memory(self.profiles() * (320 + 1.25 * bits), what)
+            require_time(self.profiles() * bits**2 * 1e-8, what)
+
     def enclose(self, tolerance: Fraction = FLOAT_TOLERANCE) -> Certificate:
         """Aims at that relative width. A strip whose counts are not nearly geometric gets a wider one."""
+        self.require_reach(tolerance)
         strips = [strip_of(self.columns, self.rows, corner, True) for corner in range(self.halves)]
-        strips[0].require_memory(8)
         what, bits = f"the growth on {self.rows:,} rows", 7 - ceil(log2(tolerance))
-        if tolerance >= FLOAT_TOLERANCE:
-            power = FloatPower(strips)
-        else:
-            require_time(self.profiles() * bits**2 * 1e-8, what)
-            power = IntegerPower(strips, bits + 8)
+        power = FloatPower(strips) if tolerance >= FLOAT_TOLERANCE else IntegerPower(strips, bits + 8)
         most_columns = min(
             _PATIENCE / (self.rows * (self.profiles() + 1e4) * power.entry_bytes / 8), 30 * bits
         )
@@ -186,7 +189,7 @@ class StripQuestion:
             rounded(found.low, places_for(unit), "lower"),
             rounded(found.high, places_for(unit), "upper"),
         )
-        rate = Fraction(2 ** (log2(max(found.high, 1)) * factors / found.period))
+        rate = Fraction(2 ** (log2(found.high + 1) * factors / found.period))
         places = places_for(rate * tolerance / 4)
         claim = {
             "rule": self.rule.as_claim(),

@@ -74,7 +74,8 @@ class Journal:
 
     def __init__(self, what: str, *question: object) -> None:
         self._checkpoint, self._progress = Checkpoint(what, *question), machine.Progress(what)
-        saved, self._vector = self._checkpoint.load() or ({"totals": [], "place": None}, np.zeros(0))
+        saved, vector = self._checkpoint.load() or ({"totals": [], "place": None}, np.zeros(0))
+        self._vector: np.ndarray = vector
         self._totals: list[Total | None] = [total and Total(*total) for total in saved["totals"]]
         self._place: list[int] | None = saved["place"]
         self._asked = 0

@@ -30,7 +30,7 @@ class _Lines:
         return sums[self._size - 1 - self._masks]
 
     def enclose(self, tolerance: float) -> tuple[np.ndarray, Fraction, Fraction]:
-        """A vector of integers, and the least and greatest factors by which the matrix multiplies its entries."""
+        """A vector of integers, and the least and greatest factors by which its entries grow."""
         vector = np.ones(len(self._masks))
         for _ in range(_MAX_ITERATIONS):
             machine.check_deadline()

@@ -1,4 +1,4 @@
-"""Bounds on a growth constant from a product of local factors: the value iteration that the checker repeats."""
+"""Bounds on a growth constant from a product of local factors, by the checker's own value iteration."""
 
 from fractions import Fraction
 
