@@ -10,8 +10,6 @@ import math
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +17,13 @@ sys.dont_write_bytecode = True  # checking leaves a deposit as it was
 sys.path.insert(0, str(Path(__file__).resolve().parent))
 
 import kinds  # noqa: E402
-from container import Certificate, Rejected, Unreadable, unzip  # noqa: E402
+from archives import Loader, find  # noqa: E402
+from container import Certificate, Rejected, Unreadable  # noqa: E402
 
 MAX_COST = 3600
 MAX_SIZE_MB = 512
 
 Result = dict[str, Any]
-Loader = Callable[[], dict[str, bytes]]
 
 
 def judge(path: str, load: Loader, max_cost: float = MAX_COST, estimate_only: bool = False) -> Result:
@@ -57,22 +55,8 @@ def judge(path: str, load: Loader, max_cost: float = MAX_COST, estimate_only: bo
     return result
 
 
-def _refuse(reason: str) -> dict[str, bytes]:
-    raise Unreadable(reason)
-
-
-def find(path: Path, size_limit: int) -> Iterator[tuple[str, Loader]]:
-    """Every certificate at a path, with the means to load it."""
-    if path.is_dir():
-        files = sorted(file for file in path.rglob("*") if file.suffix.lower() == ".cert")
-        if not files:
-            yield str(path), partial(_refuse, "no certificate found")
-        for file in files:
-            yield str(file), partial(unzip, str(file), size_limit)
-    elif path.is_file():
-        yield str(path), partial(unzip, str(path), size_limit)
-    else:
-        yield str(path), partial(_refuse, "no such file or folder")
+def _printable(line: str) -> str:
+    return "".join(sign if sign.isprintable() else "?" for sign in line)
 
 
 def describe(result: Result) -> str:
@@ -80,7 +64,7 @@ def describe(result: Result) -> str:
     lines += (result.get("statement") or result["reason"]).split("\n")
     lines += [f"Assumed, not checked: {text}" for text in result.get("assumptions", ())]
     lines += [f"On paper: {text}" for text in result.get("on_paper", ())]
-    return "\n    ".join("".join(sign if sign.isprintable() else "?" for sign in line) for line in lines)
+    return "\n    ".join(map(_printable, lines))
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -97,16 +81,21 @@ def main(arguments: list[str] | None = None) -> int:
         os.environ["GRIDCERT_THREADS"] = str(max(1, args.threads))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    results, verdicts = [], set()
+    results, strays, verdicts = [], [], set()
     try:
         for path in args.paths:
             for name, load in find(path, args.max_size_mb << 20):
-                results.append(judge(name, load, args.max_cost, args.estimate))
-                verdicts.add(results[-1]["verdict"])
+                if load is None:
+                    strays.append(name)
+                    text = _printable(f"stray: {name} is no part of the archive, and was ignored")
+                else:
+                    results.append(judge(name, load, args.max_cost, args.estimate))
+                    verdicts.add(results[-1]["verdict"])
+                    text = describe(results[-1])
                 if not args.json:
-                    print(describe(results[-1]), flush=True)
+                    print(text, flush=True)
         if args.json:
-            print(json.dumps({"results": results}), flush=True)
+            print(json.dumps({"results": results} | ({"stray": strays} if strays else {})), flush=True)
     except BrokenPipeError:  # the reader has left, so the rest is not checked
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush would fail too
         verdicts.add("unreadable")

@@ -8,7 +8,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -137,7 +137,9 @@ def assemble(files: Mapping[str, bytes]) -> Certificate:
         elif name.endswith(".npy"):
             members[name] = np.load(io.BytesIO(data), allow_pickle=False)
         elif name != MANIFEST:
-            members[name] = data.decode()
+            members[name] = data
+            with suppress(UnicodeDecodeError):
+                members[name] = data.decode()
     held = {name: assemble(inner) for name, inner in parts.items()}
     claim, witness = dict(manifest["claim"]), dict(manifest["witness"])
     return Certificate(str(manifest["kind"]), claim, witness, members, held, manifest["format"])

@@ -1,6 +1,7 @@
 """One scene of simple shapes, written as SVG, PNG or TikZ. The unit is a grid cell, and y runs downwards."""
 
 import io
+import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -75,7 +76,8 @@ def _latex_sign(sign: str) -> str:
 
 def latex_text(text: str) -> str:
     """Text that LaTeX prints as it stands, with no package. A sign that it lacks becomes its code point."""
-    return "".join(map(_latex_sign, unicodedata.normalize("NFC", _printable(text))))
+    written = "".join(map(_latex_sign, unicodedata.normalize("NFC", _printable(text))))
+    return re.sub(r"\d{20}(?=\d)", r"\g<0>\\allowbreak{}", written)
 
 
 def _font(size: float) -> tuple[Any, dict[int, str]]:

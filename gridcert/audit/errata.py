@@ -43,20 +43,25 @@ def terminal_text(results: list[Result]) -> str:
     )
 
 
-def _text(text: str) -> str:
+def markdown_text(text: str) -> str:
     """Stays text in Markdown."""
     return re.sub(r"[\\`*_\[\]<>&$#|~!:@]", lambda sign: f"&#{ord(sign[0])};", " ".join(text.split()))
 
 
 def errata_page(results: list[Result], title: str) -> str:
     lines = [
-        f"# Errata: {_text(title)}",
+        f"# Errata: {markdown_text(title)}",
         "",
         f"Written by `gridcert audit`. Of {len(results)} claims: {tally(results)}.",
     ]
     lines.append("In a formula, f(n, m) is the claim's quantity on the graph with n rows and m columns.")
     for result in (result for result in results if result["verdict"] == "refuted"):
-        lines += ["", f"## {_text(result['id'])}", "", f"{_text(result['source'] or 'The claim')} states:"]
+        lines += [
+            "",
+            f"## {markdown_text(result['id'])}",
+            "",
+            f"{markdown_text(result['source'] or 'The claim')} states:",
+        ]
         lines += ["", "```math", result["latex"], "```", "", f"This is false: {counterexample_text(result)}."]
         if result["pattern"]:
             lines += ["", *("    " + " ".join(row) for row in result["pattern"])]
@@ -75,10 +80,10 @@ def errata_page(results: list[Result], title: str) -> str:
             why = [
                 *result["notes"],
                 *(
-                    _text(text)
+                    markdown_text(text)
                     for text in (result["reason"], result["agreed"] and f"agrees with {result['agreed']}")
                     if text
                 ),
             ]
-            lines.append(f"| {_text(result['id'])} | {result['verdict']} | {'; '.join(why)} |")
+            lines.append(f"| {markdown_text(result['id'])} | {result['verdict']} | {'; '.join(why)} |")
     return "\n".join(lines) + "\n"

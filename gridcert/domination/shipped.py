@@ -64,15 +64,22 @@ def from_side(theorem: Certificate, min_side: int) -> Certificate:
     )
 
 
+def large_value(theorem: Certificate, grid: Grid) -> int | None:
+    """The value, if the grid is among the theorem's large sizes and the bounds meet there."""
+    claim = theorem.claim
+    row, col = grid.rows % claim["row_period"], grid.cols % claim["col_period"]
+    large = grid.wrap == claim["wrap"] and grid.rows >= claim["large_from"] and grid.cols >= claim["min_cols"]
+    if large and (bound := claim["lower"][row][col]) == claim["upper"][row][col]:
+        return int(Polynomial.of_claim(bound)(grid.rows, grid.cols))
+    return None
+
+
 def covering_theorem(rule: Rule, grid: Grid) -> Covered | None:
     grid = grid.transposed() if grid.wrap == "rows" else grid
     for theorem in shipped_theorems(rule, grid.wrap):
-        claim = theorem.claim
-        row, col = grid.rows % claim["row_period"], grid.cols % claim["col_period"]
-        large = grid.rows >= claim["large_from"] and grid.cols >= claim["min_cols"]
-        if large and (bound := claim["lower"][row][col]) == claim["upper"][row][col]:
-            theorem = from_side(theorem, claim["large_from"])
+        if (value := large_value(theorem, grid)) is not None:
+            theorem = from_side(theorem, theorem.claim["large_from"])
             if fault := faults([theorem])[0]:
                 raise InputError(f"a published theorem in {FOLDER} fails its check: {fault}")
-            return Covered(grid, int(Polynomial.of_claim(bound)(grid.rows, grid.cols)), theorem)
+            return Covered(grid, value, theorem)
     return None

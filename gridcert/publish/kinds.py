@@ -1,7 +1,7 @@
 """Finds the module that describes and draws each kind of certificate."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from types import ModuleType
 
@@ -15,6 +15,7 @@ _KINDS = {
     "fourcolour": ("reducibility", "discharging", "kempe", "four-colour"),
     "audit": ("claim", "bundle"),
 }
+_LONGEST_FORMULA = 6000
 AREAS = {kind: area for area, kinds in _KINDS.items() for kind in kinds}
 
 
@@ -28,3 +29,10 @@ def pictures_of(certificate: Certificate) -> Iterator[ModuleType]:
     except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:
         cause = str(error) if isinstance(error, InputError) else repr(error)
         raise InputError(f"a malformed certificate of the kind {certificate.kind}: {cause[:200]}") from None
+
+
+def formulas(certificate: Certificate) -> list[str]:
+    """In LaTeX, without those too long to set. A verified statement stands without them, so nothing fails."""
+    with suppress(InputError), pictures_of(certificate) as pictures:
+        return [each for each in pictures.mathematics(certificate) if len(each) < _LONGEST_FORMULA]
+    return []

@@ -19,4 +19,4 @@ def _written(element: Element) -> str:
 
 
 def mathml(latex: str) -> str:
-    return _written(convert_to_element(latex, display="block"))
+    return _written(convert_to_element(latex, display="block")).encode("ascii", "xmlcharrefreplace").decode()

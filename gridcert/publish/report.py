@@ -3,7 +3,7 @@
 import base64
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gridcert import __version__
@@ -12,14 +12,14 @@ from gridcert.certificate import Certificate, zip_bytes
 from gridcert.errors import InputError
 from gridcert.files import PathLike, require_writable, write_atomically
 from gridcert.publish import contents, growth_plot, sources
-from gridcert.publish.kinds import pictures_of
+from gridcert.publish.kinds import formulas, pictures_of
+from gridcert.publish.mathml import mathml
 from gridcert.publish.sources import Paths, Result, Source
 from gridcert.publish.templating import render
 
 PAGE = "index.html"
 _EMBEDDED_BYTES = 2_000_000
 _ILLUSTRATED_PARTS = 12
-_LATEX_CHARACTERS = 6000
 _TITLE = "Certified theorems"
 
 
@@ -47,19 +47,16 @@ class _Illustration:
 
 
 def _illustrations(certificate: Certificate) -> list[_Illustration]:
-    from gridcert.publish.mathml import mathml
-
-    # Only of a bundle does the checker vouch for every held part.
+    # Only of a bundle does the checker vouch for every held part. Their formulas would lack their ranges.
     if certificate.kind == "bundle":
         parts = sorted(certificate.parts.items())[:_ILLUSTRATED_PARTS]
-        return [each for _, part in parts for each in _illustrations(part)]
+        return [replace(each, formulas=[]) for _, part in parts for each in _illustrations(part)]
+    picture = None
+    # A witness may hold more than the check reads, and the statement stands without a picture.
     with suppress(InputError), pictures_of(certificate) as pictures:
-        formulas = [
-            mathml(each) for each in pictures.mathematics(certificate) if len(each) < _LATEX_CHARACTERS
-        ]
         picture = pictures.draw(certificate)
-        return [_Illustration(formulas, picture.svg() if picture else "", picture.title if picture else "")]
-    return []  # a witness may hold more than the check reads, and the statement stands without a picture
+    drawn = (picture.svg(), picture.title) if picture else ("", "")
+    return [_Illustration([mathml(each) for each in formulas(certificate)], *drawn)]
 
 
 def _download(source: Source) -> str | None:

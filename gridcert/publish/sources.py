@@ -28,7 +28,10 @@ class Source:
 
     @cached_property
     def certificate(self) -> Certificate:
-        return assemble(self.files)
+        try:
+            return assemble(self.files)
+        except (EOFError, KeyError, TypeError, ValueError) as error:
+            raise InputError(f"{self.result['path']} has a member that cannot be read: {error}") from None
 
     @cached_property
     def identity(self) -> str:

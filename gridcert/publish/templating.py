@@ -6,7 +6,9 @@ from typing import Any
 import jinja2
 
 from gridcert import machine
+from gridcert.audit.errata import markdown_text
 from gridcert.picture import latex_text
+from gridcert.publish.kinds import formulas
 from gridcert.publish.sources import printable
 
 
@@ -19,5 +21,6 @@ def render(template: str, **values: Any) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(latex=latex_text, size=machine.size_text)
+    environment.filters.update(latex=latex_text, markdown=markdown_text, size=machine.size_text)
+    environment.globals.update(formulas=formulas)
     return printable(environment.get_template(template).render(values))
