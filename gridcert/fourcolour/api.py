@@ -170,9 +170,8 @@ def discharge(
     outcomes = _explore(problem, asked, trees, limit, discard)
     certificate = discharging.certificate(problem, outcomes)
     claim = certificate.claim if certificate else {}
-    left = [pair for each in outcomes for pair in zip(each.undischarged, each.failed_lines, strict=True)][
-        :limit
-    ]
+    left = [pair for each in outcomes for pair in zip(each.undischarged, each.failed_lines, strict=True)]
+    del left[limit:]
     assumed = [seen for outcome in outcomes for seen in outcome.assumed]
     lines = _verdict(problem, outcomes, claim)
     lines += [f"  {seen}" + f" (line {line} of its presentation)" * bool(line) for seen, line in left]

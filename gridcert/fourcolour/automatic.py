@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gridcert import machine
-from gridcert.errors import InputError
+from gridcert.errors import InputError, TooLarge
 from gridcert.fourcolour.configuration import MAX_RING
 from gridcert.fourcolour.discharging import Discard, Outcome, explore
 from gridcert.fourcolour.growth import Grower
@@ -93,15 +93,21 @@ def _without_unused(problem: Problem, given: int, outcomes: Sequence[Outcome]) -
 
 
 def improve(problem: Problem, degrees: Sequence[int], freedom: Freedom, discard: Discard | None) -> Problem:
-    """The problem when it closes, when nothing more can be done, or when the rounds run out."""
+    """The problem when it closes, cannot be improved, would outgrow the search, or the rounds run out."""
     learner = _Learner(problem, degrees, freedom, discard is not None)
     progress = machine.Progress("automatic discharging")
     closed: dict[int, Outcome] = {}
+    searched = None
     while learner.rounds < freedom.rounds:
         current, left = learner.problem, []
         sample = _SAMPLE // 5 if learner.from_nothing and learner.rounds < _DRAFTS else _SAMPLE
         for degree in (each for each in degrees if each not in closed):
-            outcome = explore(current, degree, sample, discard)
+            try:
+                outcome = explore(current, degree, sample, discard)
+            except TooLarge:
+                if searched is None:
+                    raise
+                return searched
             left += outcome.undischarged
             if not outcome.undischarged:
                 closed[degree] = outcome
@@ -111,6 +117,7 @@ def improve(problem: Problem, degrees: Sequence[int], freedom: Freedom, discard:
             f"round {learner.rounds + 1}: {len(current.rules)} rules, {len(current.configurations)} "
             f"configurations, {len(closed)} of {len(degrees)} degrees closed"
         )
+        searched = current
         if not learner.learn(left):
             break
         if (learner.problem.rules, learner.problem.charge) != (current.rules, current.charge):

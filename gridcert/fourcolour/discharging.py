@@ -138,7 +138,7 @@ def finish(prepared: Prepared, root: Piece, limit: int, discard: Discard | None 
         if outcome.nodes > MAX_NODES:
             raise TooLarge(f"the case tree of hub degree {prepared.wheel.degree} passes {MAX_NODES:,} nodes")
         progress.update(f"{outcome.nodes:,} nodes, {len(queue):,} tasks open")
-    del outcome.undischarged[limit:]
+    del outcome.undischarged[limit:], outcome.failed_lines[limit:]
     return outcome
 
 

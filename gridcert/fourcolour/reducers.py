@@ -9,7 +9,7 @@ from gridcert.fourcolour.colourings import Disc
 from gridcert.fourcolour.configuration import Configuration, Rotations
 from gridcert.fourcolour.words import ring_tables
 
-MAX_TRIED = 200_000
+MAX_TRIED = 5_000
 
 _Faces = tuple[tuple[int, int, int], ...]
 
