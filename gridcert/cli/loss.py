@@ -16,9 +16,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--min-cycle", type=int, default=3, metavar="M", help="on a cylinder, residues hold from this length"
     )
+    parser.add_argument(
+        "--min-side", type=int, default=1, metavar="N", help="and from this length of the path"
+    )
+    parser.add_argument(
+        "--row-period", type=int, default=1, metavar="P", help="and depend on that length modulo P"
+    )
 
 
 def run(args: argparse.Namespace) -> Answer:
     from gridcert.domination.loss import loss
 
-    return loss(args.rule, args.band, args.wrap, args.residues, args.min_cycle)
+    return loss(
+        args.rule, args.band, args.wrap, args.residues, args.min_cycle, args.min_side, args.row_period
+    )

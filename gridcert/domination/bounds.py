@@ -20,10 +20,11 @@ def loss_polynomial(loss: dict[str, Any], row: int, col: int) -> Polynomial:
     area, side, rim, constant = (Fraction(loss[key]) for key in ("area", "side", "rim", "constant"))
     if not (residues := loss["residues"]):
         return Polynomial(area, side, side + rim, constant)
-    row, col = row % residues["period"], col % residues["period"]
+    row, col = row % len(residues["constants"]), col % residues["period"]
+    constant = Fraction(residues["constants"][row][col])
     if loss["wrap"] == "none":
-        return Polynomial(area, side, side, Fraction(residues["constants"][row][col]))
-    return Polynomial(area, Fraction(residues["slopes"][col]), rim, Fraction(residues["constants"][col]))
+        return Polynomial(area, side, side, constant)
+    return Polynomial(area, Fraction(residues["slopes"][col]), rim, constant)
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,8 @@ class Bounds:
 
     @staticmethod
     def of(loss: dict[str, Any], construction: dict[str, Any]) -> "Bounds":
-        own = loss["residues"]["period"] if loss["residues"] else 1
-        down = lcm(construction["row_period"], own if loss["wrap"] == "none" else 1)
-        across = lcm(construction["col_period"], own)
+        own = loss["residues"]["constants"] if loss["residues"] else [[loss["constant"]]]
+        down, across = lcm(construction["row_period"], len(own)), lcm(construction["col_period"], len(own[0]))
         lower: Table = {}
         upper: Table = {}
         for row in range(down):

@@ -15,6 +15,7 @@ from gridcert.domination.lattices import densest_fields, spread
 from gridcert.domination.loss_function import loss_cells
 from gridcert.domination.pumping import Pumpable, first_in_class
 from gridcert.domination.route import Block, Column, Router, contact
+from gridcert.domination.slanted import with_slanted_seam
 from gridcert.transfer.cells import Cells
 from gridcert.transfer.column import profile_estimate
 from gridcert.transfer.frontier import Band
@@ -147,7 +148,15 @@ def _for_cylinder(
     down = range((rows - row_period) // 2, (rows + row_period) // 2)
     cylinders = [labels for field in fields if (labels := _rimmed(cells, width, field, rows)) is not None]
     found: list[Pumpable | None]
-    if longest % period == 0:
+    if row_period % period:
+        found = [
+            with_slanted_seam(cells.rule, labels, longest, down, shift)
+            for field in fields
+            for shift in range(row_period // 2 + 1)
+            if np.array_equal(field, np.roll(field, (row_period, shift), (0, 1)))
+            and (labels := _rimmed(cells, width, field, rows)) is not None
+        ]
+    elif longest % period == 0:
         found = [Pumpable(np.tile(labels, 1 + (period < 3)), down, range(period)) for labels in cylinders]
     else:
         seams = range(longest % period, longest - period + 1, period)
@@ -203,6 +212,7 @@ def construction(
     }
     blocks = [
         {"member": name, "row_block": each.row_block.start, "col_block": each.col_block.start}
+        | ({"shift": each.shift} if each.shift else {})
         for name, each in zip(members, stored, strict=True)
     ]
     return Certificate("construction", claim, {"patterns": blocks}, members)

@@ -5,7 +5,6 @@ See docs/certificates/loss.md.
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,11 @@ import numpy as np
 from gridcert import machine
 from gridcert.answer import Answer
 from gridcert.certificate import Certificate
-from gridcert.domination.closed_walks import closed_walks
+from gridcert.domination.cylinder_loss import Sizes, cylinder_residues
 from gridcert.domination.loss_function import loss_cells, loss_function
 from gridcert.domination.pictures import describe
 from gridcert.domination.potential import closure, least_cycle_mean
-from gridcert.domination.residues import MAX_PERIOD, cycle_surplus, grid_surplus
+from gridcert.domination.residues import MAX_PERIOD, MAX_SLACK, grid_surplus
 from gridcert.errors import InputError
 from gridcert.transfer.cells import Cells, colour_split
 from gridcert.transfer.frontier import Band
@@ -25,7 +24,6 @@ from gridcert.transfer.graph_kernels import INFINITE
 from gridcert.transfer.grid import checked_side, checked_wrap
 from gridcert.transfer.rulefile import RuleLike, load_rule
 
-_MAX_SLACK = 10_000
 # Without being asked, residues are tried only where they take about a second.
 _QUICK_PROFILES, _QUICK_SURVIVORS, _MAX_SURVIVORS = 6000, 800, 4000
 
@@ -107,43 +105,26 @@ class _Border:
         constants = [[str(constant + surplus * unit) for surplus in row] for row in table]
         return {"period": len(table), "min_side": 2 * self.height, "constants": constants}
 
-    def cylinder_residues(self, slack: int, open_slack: int, shortest: int) -> dict[str, Any] | None:
-        function, height = self.function, self.height
-        rim = self.step.reduced(self.potential, self.denominator, self.rate)
-        walks = [closed_walks(rim, np.arange(rim.size), slack, shortest)]
-        middle = Band(function.cells, height, "open", "open")
-        step = middle.step.weighted(function.move_weights())
-        potential = closure(step.track, 1, 0, np.zeros(step.size, np.int64), np.zeros(step.size, np.int32))[0]
-        walks.append(closed_walks(step.reduced(potential, 1, 0), middle.orbits()[0], open_slack, shortest))
-        if (period := lcm(*(each.period for each in walks))) > MAX_PERIOD:
-            return None
-        surpluses = list(zip(*(cycle_surplus(each, shortest, period) for each in walks), strict=True))
-        period = next(p for p in range(1, period + 1) if surpluses == surpluses[p:] + surpluses[:p])
-        if not any(map(any, surpluses)):
-            return None
-        slopes = [Fraction(inner, height * function.scale) for _, inner in surpluses[:period]]
-        gains = [Fraction(2 * outer, self.denominator * function.scale) for outer, _ in surpluses[:period]]
-        constants = [str(gain - slope * (3 * height - 1)) for gain, slope in zip(gains, slopes, strict=True)]
-        return {
-            "period": period,
-            "min_cycle": shortest,
-            "slopes": list(map(str, slopes)),
-            "constants": constants,
-        }
-
 
 def loss(
-    rule: RuleLike, band: int, wrap: str = "none", residues: bool | None = None, min_cycle: int = 3
+    rule: RuleLike,
+    band: int,
+    wrap: str = "none",
+    residues: bool | None = None,
+    min_cycle: int = 3,
+    min_side: int = 1,
+    row_period: int = 1,
 ) -> Loss:
     """A bound from a band of that height.
 
-    By default, sharper constants by residue are tried if that is quick.
-
-    On a cylinder those hold for cycles of at least `min_cycle`.
+    By default, sharper constants by residue are tried if that is quick. On a cylinder those hold from
+    `min_cycle` and `min_side` on, and depend on the path's length modulo `row_period`.
     """
     rule, band, wrap = load_rule(rule), checked_side("the band's height", band), checked_wrap(wrap)
     if not 3 <= min_cycle <= 1000:
         raise InputError(f"the least length of the cycle must be from 3 to 1000, not {min_cycle}")
+    if not (1 <= min_side <= 1000 and 1 <= row_period <= MAX_PERIOD):
+        raise InputError(f"the least side must be from 1 to 1000, and the row period from 1 to {MAX_PERIOD}")
     split = colour_split(rule) if wrap == "none" and not residues else None
     cells = split.half if split else loss_cells(rule)
     function = loss_function(cells)
@@ -169,17 +150,15 @@ def loss(
         if residues or (residues is None and not split and border.band.size <= _QUICK_PROFILES):
             if wrap == "none":
                 # Just enough to round the bound up by one more.
-                witness["slack"] = slack = min(unit - border.denominator, _MAX_SLACK)
+                witness["slack"] = slack = min(unit - border.denominator, MAX_SLACK)
                 sharper = border.grid_residues(
                     constant, slack, _MAX_SURVIVORS if residues else _QUICK_SURVIVORS
                 )
             else:
-                slack, open_slack = (
-                    min(2 * unit, _MAX_SLACK),
-                    min(function.scale * (1 + band // 4), _MAX_SLACK),
-                )
-                witness |= {"slack": slack, "open_slack": open_slack}
-                sharper = border.cylinder_residues(slack, open_slack, min_cycle)
+                rim_steps = border.step.reduced(border.potential, border.denominator, border.rate)
+                sizes = Sizes(max(min_side, 2 * band), row_period, min_cycle)
+                sharper, found = cylinder_residues(function, rim_steps, band, unit, sizes)
+                witness |= found
     fractions = {"area": function.area, "side": side, "rim": rim, "constant": constant}
     question = {"rule": rule.as_claim(), "wrap": wrap, "band": band}
     question |= {"min_side": 3 if wrap == "both" else 2 * band, "residues": sharper}

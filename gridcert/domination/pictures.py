@@ -70,20 +70,17 @@ def _range(wrap: str, rows: int, cols: int) -> str:
 
 
 def _loss(claim: dict[str, Any]) -> str:
-    claim = (
-        claim | {"wrap": "cols"} if claim["wrap"] == "rows" else claim
-    )  # stated for the transposed cylinder
+    if claim["wrap"] == "rows":  # stated for the transposed cylinder
+        claim = claim | {"wrap": "cols"}
     plain = written_table({(0, 0): loss_polynomial(claim | {"residues": None}, 0, 0)}, "f(n, m)", "≥")
     lines = [
         f"Let f(n, m) be {_subject(claim, 'n', 'm')}.",
         f"For {_range(claim['wrap'], claim['min_side'], 3)}: {plain.text}",
     ]
     if residues := claim["residues"]:
-        shape = (residues["period"] if claim["wrap"] == "none" else 1, residues["period"])
+        shape = np.shape(residues["constants"])
         table: Any = {key: loss_polynomial(claim, *key) for key in np.ndindex(*shape)}
-        where = _range(
-            claim["wrap"], residues.get("min_side", claim["min_side"]), residues.get("min_cycle", 3)
-        )
+        where = _range(claim["wrap"], residues["min_side"], residues.get("min_cycle", 3))
         lines.append(f"By residue, for {where}: {written_table(table, 'f(n, m)', '≥').text}")
     return "\n".join(lines)
 

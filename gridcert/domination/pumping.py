@@ -35,6 +35,7 @@ class Pumpable:
     labels: np.ndarray
     row_block: range
     col_block: range
+    shift: int = 0  # on a cylinder, how far each further copy of the rows is rotated
 
     def transposed(self) -> "Pumpable":
         return Pumpable(self.labels.T, self.col_block, self.row_block)
@@ -49,7 +50,12 @@ class Pumpable:
             return np.concatenate([np.arange(block.start), copies, np.arange(block.start, own)])
 
         down, across = self.labels.shape
-        return self.labels[np.ix_(lines(rows, down, self.row_block), lines(cols, across, self.col_block))]
+        labels = self.labels[np.ix_(lines(rows, down, self.row_block), lines(cols, across, self.col_block))]
+        if not self.shift:
+            return labels
+        period = len(self.row_block)
+        copy = np.clip((np.arange(rows) - self.row_block.start) // period, 0, (rows - down) // period)
+        return np.take_along_axis(labels, (np.arange(cols) - self.shift * copy[:, None]) % cols, 1)
 
     def polynomial(self, costs: list[int]) -> Polynomial:
         cost = np.array(costs)[self.labels]
@@ -73,6 +79,7 @@ def patterns_of(construction: Certificate) -> list[Pumpable]:
             construction.members[each["member"]],
             range(each["row_block"], each["row_block"] + down),
             range(each["col_block"], each["col_block"] + across),
+            each.get("shift", 0),
         )
         for each in construction.witness["patterns"]
     ]

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from functools import cache
 from itertools import chain
-from math import gcd, lcm
+from math import lcm
 
 import numpy as np
 
 from gridcert import machine
-from gridcert.domination.closed_walks import ClosedWalks
 from gridcert.domination.repeat import MAX_COLUMNS
 from gridcert.jit import kernel
 from gridcert.transfer.graph import Graph, LaneGraph, minimum_type
@@ -16,6 +15,7 @@ from gridcert.transfer.graph_kernels import INFINITE
 from gridcert.transfer.least import survey
 
 MAX_PERIOD = 120
+MAX_SLACK = 10_000
 
 
 @kernel
@@ -114,9 +114,3 @@ def grid_surplus(band: Graph, corner: Graph, slack: int, margin: int, most: int)
         p for p in range(1, period + 1) if period % p == 0 and np.array_equal(table, np.roll(table, p, 0))
     )
     return list(table[:least, :least].tolist())
-
-
-def cycle_surplus(walks: ClosedWalks, shortest: int, period: int) -> list[int]:
-    """The least weight over the lengths from `shortest` on, by residue."""
-    lengths = range(shortest, max(walks.start, shortest) + walks.period * period // gcd(walks.period, period))
-    return [min(walks(m)[0] for m in lengths if m % period == residue) for residue in range(period)]

@@ -93,7 +93,8 @@ class _Search:
             if not band and height > 1 and not self.affordable(2 * height, exact=True):
                 return
             for residues in (False, True if band else None):
-                lower = loss(self.rule, height, wrap, residues, shortest).certificate
+                sizes = shortest, upper.claim["min_rows"], upper.claim["row_period"]
+                lower = loss(self.rule, height, wrap, residues, *sizes).certificate
                 if (
                     lower is None
                     or max((bounds := Bounds.of(lower.claim, upper.claim)).row_period, bounds.col_period)
@@ -166,8 +167,8 @@ def theorem(
     if min_side > 100 or not 3 <= min_cycle <= 100:
         raise InputError("the least side must be at most 100, and the least cycle from 3 to 100")
     wrap = "none" if wrap == "none" else "cols"
-    if row_period and (wrap == "none" or not period or row_period % period):
-        raise InputError("a row period is for cylinders, and must be a multiple of the given period")
+    if row_period and (wrap == "none" or not period):
+        raise InputError("a row period is for cylinders, and needs the period too")
     loss_function(loss_cells(rule))  # says at once why the method does not apply
     search = _Search(rule, min_side, min_cycle if wrap == "cols" else None)
     lower, upper = _best_pair(search, band, border, period, row_period or 0)

@@ -53,8 +53,8 @@ def test_a_true_claim_is_confirmed_with_a_certificate(claim, verified):
             {"n": 4, "m": 6, "claimed": 12, "true": 13},
         ),
         (
-            {"rule": "domination", "where": "n == 1", "value": "ceil(m/3) + floor(m/1000000)"},
-            {"n": 1, "m": 10**6, "claimed": 333335, "true": 333334},
+            {"rule": "domination", "where": "n == 1", "value": "ceil(m/3) + max(0, m - 9999)"},
+            {"n": 1, "m": 10000, "claimed": 3335, "true": 3334},
         ),
         ({"rule": "total", "relation": ">=", "value": "0"}, {"n": 1, "m": 1, "claimed": 0, "true": None}),
         (
@@ -96,7 +96,7 @@ def test_a_counterexample_comes_with_its_pattern():
 
 def test_agreement_on_some_sizes_is_unchecked():
     result, certificate = audit(
-        quantity="count", rule="domination", relation="<=", value="2^(n*m)", effort=0.001
+        quantity="count", rule="domination", relation="<=", value="2^(n*m)", time_limit=3
     )
     assert (result["verdict"], certificate) == ("unchecked", None)
     assert result["agreed"]

@@ -115,7 +115,7 @@ CHANGES = [
     ("loss", ("members", "potential.npy"), lambda potential: np.full(len(potential), 2**63 - 1)),
     ("cylinder", ("claim", "rim"), more),
     ("cylinder", ("claim", "residues", "slopes", 0), more),
-    ("cylinder", ("claim", "residues", "constants", 0), more),
+    ("cylinder", ("claim", "residues", "constants", 0, 0), more),
     ("residues", ("claim", "residues", "constants", 4, 4), more),
     ("residues", ("claim", "residues", "min_side"), less),
     ("residues", ("witness", "slack"), 0),

@@ -208,3 +208,12 @@
     theorem-distance-2: theorem distance-2 --min-side 19 --band 8 --border 3 --period 13
   mem_mb: 2500
   minutes: 20
+
+- name: cylinders
+  scales: [thesis]
+  certificates:
+    theorem-domination-cylinders: >-
+      theorem domination --wrap cols --min-side 27 --min-cycle 30 --band 11 --border 2 --period 5 --row-period 6
+  check_threads: 2
+  mem_mb: 2000
+  minutes: 30
