@@ -8,6 +8,7 @@ import gridcert
 import oracle
 from gridcert.domination import pictures
 from gridcert.domination.bounds import Bounds, loss_polynomial
+from gridcert.domination.construction import construction
 from gridcert.domination.loss_function import loss_cells, loss_function
 from gridcert.domination.pumping import patterns_of
 from gridcert.domination.shipped import FOLDER
@@ -160,3 +161,42 @@ def test_a_construction_is_drawn_with_blocks_and_losses():
     assert "each cell's loss" in pictures.describe(theorem.parts["construction"])
     picture = pictures.draw(theorem)
     assert "shaded blocks repeat" in picture.svg() and picture.png().startswith(b"\x89PNG")
+
+
+def _published(name):
+    return gridcert.Certificate.read(FOLDER / f"{name}.cert")
+
+
+@pytest.mark.parametrize("cycle", [10, 11, 12])
+def test_the_formulas_for_long_cycles_already_hold_for_short_ones(cycle):
+    """The sweep over a whole cycle shares nothing with the loss bound or the seams."""
+    bounds = Bounds.of_claim(_published("theorem-domination-cylinders").claim)
+    exact = gridcert.formula("domination", cycle, "rows").value
+    for rows in range(27, 45):
+        key = rows % bounds.row_period, cycle % bounds.col_period
+        assert bounds.lower[key](rows, cycle) == bounds.upper[key](rows, cycle) == exact(rows)
+
+
+@pytest.mark.parametrize(("rule", "band"), [("domination", 5), ("2-domination", 4), ("roman", 3)])
+def test_stacked_open_bands_stay_below_the_exact_values(rule, band, verified):
+    answer = gridcert.loss(rule, band, "cols", True, min_cycle=6, min_side=2 * band + 2, row_period=2)
+    assert verified(answer.certificate)
+    assert any(map(Fraction, answer.residues["slopes"]))
+    for cycle in range(6, 10):
+        exact = gridcert.formula(rule, cycle, "rows").value
+        for rows in range(2 * band + 2, 60):
+            assert loss_polynomial(answer.certificate.claim, rows, cycle)(rows, cycle) <= exact(rows)
+
+
+def test_a_winding_seam_is_cheaper_than_a_straight_one(verified):
+    rule = load_rule("domination")
+    found = construction(rule, 2, 5, 7, min_cycle=21, row_period=3)
+    assert verified(found)
+    assert {row[1][1] for row in found.claim["upper"]} == {"2/15"}
+
+
+def test_a_winding_seam_needs_lower_bounds(cli):
+    done = cli(
+        "theorem", "independent", "--wrap", "cols", "--period", 5, "--row-period", 3, "--min-cycle", 30
+    )
+    assert (done.status, "no lower bound" in done.err) == (2, True)
