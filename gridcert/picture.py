@@ -64,7 +64,7 @@ def _printable(text: str) -> str:
 def _latex_sign(sign: str) -> str:
     if sign in _LATEX or sign.isascii():
         return _LATEX.get(sign, sign)
-    base, *marks = unicodedata.normalize("NFKD", sign)
+    base, *marks = list(unicodedata.normalize("NFKD", sign))
     if base.isascii() and base.isalnum():
         form = unicodedata.decomposition(sign).split()[0]
         if form in ("<super>", "<sub>") and not marks:
@@ -145,7 +145,8 @@ class Picture:
             f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{across * scale:.0f}" '
             f'height="{down * scale:.0f}" viewBox="0 0 {across * 20:g} {down * 20:g}" '
             'font-family="sans-serif" text-anchor="middle" stroke-linejoin="round" stroke-linecap="round">',
-            f'<title>{escape(_printable(self.title))}</title><rect width="100%" height="100%" fill="#ffffff"/>',
+            f"<title>{escape(_printable(self.title))}</title>",
+            '<rect width="100%" height="100%" fill="#ffffff"/>',
         ]
         for shape in self._shapes:
             points = [(round((x + _MARGIN) * 20, 2), round((y + _MARGIN) * 20, 2)) for x, y in shape.points]

@@ -14,5 +14,5 @@ def hand_over(arguments: list[str]) -> int:
         "GRIDCERT_CACHE": str(machine.cache_dir()),
         "XDG_CACHE_HOME": str(machine.cache_dir()),
     }
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile"), "--cores", "all"]
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(BUNDLE / "Snakefile")]
     return subprocess.run([*command, *arguments], env=environment).returncode
