@@ -36,7 +36,7 @@ class Grower:
     def __init__(self, ring: int) -> None:
         self.ring = ring
         self.failed = np.zeros(0, np.int64)  # the fingerprints of the parts that were not shown reducible
-        self.met: set[int] = set()
+        self.met: set[tuple[int, ...]] = set()
 
     def examine(
         self, neighbourhoods: Sequence[Neighbourhood]
@@ -48,14 +48,14 @@ class Grower:
             if not part:
                 barren.append(seen)
             elif fingerprint not in asked:
-                # A part that comes up again is listed, but has no placement there.
-                asked[fingerprint] = None if fingerprint in self.met else _configuration(seen, part)
-        built = {fingerprint: each for fingerprint, each in asked.items() if each}
+                asked[fingerprint] = _configuration(seen, part)
+        # A shape that comes up again is listed, but has no placement there.
+        built = {key: each for key, each in asked.items() if each and each.shape not in self.met}
         reducible = []
         for fingerprint, finding in zip(
             built, decide(list(built.values()), Effort(ranks=False)), strict=True
         ):
-            self.met.add(fingerprint)
+            self.met.add(finding.configuration.shape)
             if finding.verdict != "not-shown":
                 reducible.append(
                     replace(finding.configuration, name=f"g{len(self.met)}", contract=finding.contract)
