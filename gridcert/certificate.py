@@ -53,6 +53,10 @@ class Certificate:
     def read(path: PathLike) -> Certificate:
         """Load a certificate without checking it."""
         with _opened(path) as archive:
+            if MANIFEST not in archive.namelist():
+                raise InputError(
+                    f"{path} is not a certificate: it has no {MANIFEST}. Unpack an archive first"
+                )
             return assemble(_members(archive))
 
 

@@ -71,6 +71,8 @@ def _files(chosen: dict[str, Source], deposit: Deposit, flat: bool, command: str
 
 
 def _require_empty_folder(folder: Path) -> None:
+    if folder.suffix.lower() in (".tar", ".gz", ".tgz", ".bz2", ".xz", ".7z", ".cert"):
+        raise InputError(f"cannot write {folder}: an archive is a .zip file or a folder")
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"cannot write {folder}: name a .zip file, or a folder that is new or empty")
     require_writable(folder / _MANIFEST)

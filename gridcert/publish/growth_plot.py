@@ -10,7 +10,7 @@ from gridcert.files import BUNDLE
 from gridcert.picture import INK, PALETTE, Picture
 from gridcert.publish.sources import Source
 
-_WIDTH, _ROW = 12.0, 2.0
+_WIDTH, _ROW = 12.0, 2.3
 
 
 @dataclass(frozen=True)

@@ -72,3 +72,5 @@ def print_fresh_summaries():
         if summary.exists() and summary.stat().st_mtime >= BEGAN - 1:
             text = summary.read_text(encoding="utf-8")
             print(text.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding), flush=True)
+    if Path(REPORT).exists() and Path(REPORT).stat().st_mtime >= BEGAN - 1:
+        print(f"The web page is {REPORT}, and the errata are in {ERRATA}.", flush=True)

@@ -37,7 +37,7 @@ rule web_page:
         python=PYTHON,
         steps=STEPS,
     resources:
-        mem_mb=1500,
+        mem_mb=6000 if SCALE == "thesis" else 1500,
         runtime=10,
     conda:
         ENVIRONMENT
