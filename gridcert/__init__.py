@@ -21,7 +21,34 @@ _EXPORTS = {
 }
 __all__ = [name for names in _EXPORTS.values() for name in names]
 
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from gridcert.answer import Answer as Answer
+    from gridcert.audit.api import audit_claims as audit_claims
+    from gridcert.certificate import Certificate as Certificate
+    from gridcert.counting.api import count as count
+    from gridcert.counting.api import gluing as gluing
+    from gridcert.counting.api import growth as growth
+    from gridcert.counting.api import recurrence as recurrence
+    from gridcert.counting.api import states as states
+    from gridcert.domination.api import formula as formula
+    from gridcert.domination.api import loss as loss
+    from gridcert.domination.api import number as number
+    from gridcert.domination.api import theorem as theorem
+    from gridcert.errors import InputError as InputError
+    from gridcert.errors import TooLarge as TooLarge
+    from gridcert.fourcolour.api import discharge as discharge
+    from gridcert.fourcolour.api import four_colour_theorem as four_colour_theorem
+    from gridcert.fourcolour.api import reduce as reduce
+    from gridcert.machine import use_threads as use_threads
+    from gridcert.polyomino.api import census as census
+    from gridcert.polyomino.api import order as order
+    from gridcert.polyomino.api import tile as tile
+    from gridcert.publish.api import archive as archive
+    from gridcert.publish.api import report as report
+    from gridcert.publish.api import show as show
+    from gridcert.publish.api import table as table
+    from gridcert.verification import verify as verify
+else:
 
     def __getattr__(name: str) -> Any:
         for module, names in _EXPORTS.items():

@@ -17,7 +17,7 @@ def add_wrap(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         choices=WRAPS,
         default="none",
-        help="rows joins the top row to the bottom one, cols the first column to the last, both makes a torus",
+        help="rows joins the top row to the bottom one, cols the first column to the last; both is a torus",
     )
 
 

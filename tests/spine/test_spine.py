@@ -1,6 +1,7 @@
 """The command line, the container's writer, the machine's limits, and the direction of imports."""
 
 import ast
+import doctest
 import os
 import re
 import subprocess
@@ -123,3 +124,13 @@ def test_a_containers_memory_limit_is_obeyed(monkeypatch):
     monkeypatch.setattr(machine, "_cgroup_numbers", lambda *names: iter([[200 * 10**6]]))
     with pytest.raises(gridcert.TooLarge, match=r"this machine has 200\.0 MB"):
         gridcert.formula("domination", 21)
+
+
+def test_the_example_on_the_api_page_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    outcome = doctest.testfile(str(ROOT / "docs" / "api.md"), module_relative=False, encoding="utf-8")
+    assert outcome.attempted > outcome.failed == 0
+
+
+def test_type_checkers_see_every_public_name():
+    assert {name.rsplit(".")[-1] for name in imported(Path(gridcert.__file__))} >= set(gridcert.__all__)
