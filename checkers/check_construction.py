@@ -5,6 +5,7 @@ The format, and the proof that this check implies the claim, are in docs/certifi
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from fractions import Fraction
 from itertools import product
@@ -17,13 +18,30 @@ from grid_rules import Rule, graph_name, labelling_cost, read_rule
 from size_tables import LONGEST_PERIOD, Polynomial, Table, describe_bounds, written
 
 FORMATS = (1,)
+_LONGEST_SHIFT = 120
 
 
-def _pumped(size: int, block: int, period: int, times: int) -> np.ndarray:
-    """The rows, or columns, of a pattern with further copies of a block."""
-    return np.concatenate(
-        [np.arange(block), *[np.arange(block, block + period)] * times, np.arange(block, size)]
+def _widened(labels: np.ndarray, block: int, period: int, times: int) -> np.ndarray:
+    """With further copies of a block of columns."""
+    return np.hstack(
+        [labels[:, :block], np.tile(labels[:, block : block + period], times), labels[:, block:]]
     )
+
+
+def _wound(labels: np.ndarray, block: int, period: int, times: int, shift: int) -> np.ndarray:
+    """With further copies of a block of rows, each rotated by `shift` against the one above it."""
+    end = block + period
+    copies = [np.roll(labels[block:end], k * shift, axis=1) for k in range(1, times + 1)]
+    return np.vstack([labels[:end], *copies, np.roll(labels[end:], times * shift, axis=1)])
+
+
+def _shift(pattern: Fields) -> int:
+    return pattern.integer("shift", -_LONGEST_SHIFT, _LONGEST_SHIFT) if "shift" in pattern else 0
+
+
+def _column_pumps(shift: int, period: int) -> int:
+    """After so many, further pumping shows no cell a new neighbourhood."""
+    return max(2, math.ceil(Fraction(2 * abs(shift), period)))
 
 
 def _pumped_cost(rule: Rule, wrap: str, labels: np.ndarray, pattern: Fields, p: int, q: int) -> Polynomial:
@@ -34,10 +52,13 @@ def _pumped_cost(rule: Rule, wrap: str, labels: np.ndarray, pattern: Fields, p: 
         pattern.integer("col_block", 0, cols - q),
     )
     require(wrap == "none" or cols >= 3, f"{pattern.name} must have at least 3 columns")
-    require_memory(9 * labels.size * (labels.itemsize + 8))
+    shift = _shift(pattern)
+    require(wrap == "cols" or not shift, f"{pattern.name} has a shift, which needs a cylinder")
+    pumps = _column_pumps(shift, q)
+    require_memory((rows + 2 * p) * (cols + pumps * q) * (3 * labels.itemsize + 8))
     costs = {}
-    for i, j in product(range(3), repeat=2):
-        pumped = labels[_pumped(rows, row_block, p, i)][:, _pumped(cols, col_block, q, j)]
+    for i, j in product(range(3), range(pumps + 1)):
+        pumped = _wound(_widened(labels, col_block, q, j), row_block, p, i, shift)
         costs[i, j] = labelling_cost(rule, pumped, wrap, f"{pattern.name}, pumped ({i}, {j}) times")
     a = Fraction(costs[1, 1] - costs[1, 0] - costs[0, 1] + costs[0, 0], p * q)
     b = Fraction(costs[1, 0] - costs[0, 0], p) - a * cols
@@ -46,8 +67,13 @@ def _pumped_cost(rule: Rule, wrap: str, labels: np.ndarray, pattern: Fields, p: 
 
 
 def cost(certificate: Certificate) -> float:
-    members = (pattern.text("member") for pattern in certificate.witness.each("patterns"))
-    return sum(1e-3 + 2e-7 * len(certificate.files.get(member, b"")) for member in members)
+    p, q = (certificate.claim.integer(key, 1, LONGEST_PERIOD) for key in ("row_period", "col_period"))
+    seconds = 0.0
+    for pattern in certificate.witness.each("patterns"):
+        rows, cols = certificate.array(pattern.text("member"), 2).shape
+        pumps = _column_pumps(_shift(pattern), q)
+        seconds += (pumps + 1) * (3e-4 + 5e-8 * (rows + p) * (cols + pumps * q / 2))
+    return seconds
 
 
 def check(certificate: Certificate) -> Theorem:

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from closed_walks import find_potential, lightest, reduced_steps
+from closed_walks import find_potential, light_starts, lightest, reduced_steps
 from column_sweep import profile_count
 from container import Certificate, Fields, Theorem, as_integer, require
 from frame_walks import LONGEST_RUN, lightest_frames
@@ -36,6 +36,7 @@ from size_tables import LONGEST_PERIOD, Polynomial, Table, describe_bounds
 FORMATS = (1,)
 _LARGEST = 1 << 40
 _MOST_SLACK = 10_000
+_TALLEST_OPEN = 30
 _LATEST = 1000  # the largest size from which residues may start
 
 _FINER_DISTANCE_2 = [
@@ -102,9 +103,9 @@ class Loss:
             column(self.height, (border(self.rule), self._beyond(factor))), factor, self.profiles
         )
 
-    def open_band(self) -> list[Step]:
-        profiles = all_profiles(self.rule, self.height, (anything(self.rule), anything(self.rule)))
-        return list(self._steps(column(self.height, (self._beyond(1), self._beyond(1))), 1, profiles))
+    def open_band(self, height: int) -> list[Step]:
+        profiles = all_profiles(self.rule, height, (anything(self.rule), anything(self.rule)))
+        return list(self._steps(column(height, (self._beyond(1), self._beyond(1))), 1, profiles))
 
     def corner(self, factor: int) -> Iterator[Step]:
         h = self.height
@@ -139,11 +140,31 @@ def _at_most(stated: Any, proved: list[Fraction], what: str) -> list[Fraction]:
 
 def _least_by_class(steps: list[Step], slack: int, shortest: int, period: int) -> list[int]:
     """The lightest closed walk of at least `shortest` columns, clipped, for each length modulo the period."""
-    walks: Recurrence = lightest(steps, np.ones(steps[0].sources, bool), slack, shortest, LONGEST_RUN)
+    starts = light_starts(steps, slack, shortest)
+    walks: Recurrence = lightest(steps, starts, slack, shortest, LONGEST_RUN)
     least = [slack + 1] * period
     for m in range(shortest, max(shortest, walks.start) + math.lcm(period, walks.period)):
         least[m % period] = min(least[m % period], walks(m) or 0)
     return least
+
+
+def _open_heights(witness: Fields) -> range:
+    return range(1, witness.integer("open_height", 0, _TALLEST_OPEN) + 1)
+
+
+def _stacked(losses: dict[int, int], frame: int, first: int, period: int) -> tuple[Fraction, list[Fraction]]:
+    """A slope, and a constant for each n modulo the period: n − `frame` rows lose that much, for n ≥ `first`.
+
+    `losses` has the loss of an open band of each height.
+    """
+    best = max(losses, key=lambda g: Fraction(losses[g], g), default=1)
+    slope, sizes = Fraction(losses.get(best, 0), best), range(first, first + math.lcm(period, best))
+    stacks = [0]
+    for k in range(1, sizes.stop - frame):
+        stacks.append(max([stacks[-1], *(stacks[k - g] + u for g, u in losses.items() if g <= k)]))
+    return slope, [
+        min(stacks[n - frame] - slope * n for n in sizes if n % period == r) for r in range(period)
+    ]
 
 
 class Frame:
@@ -186,28 +207,48 @@ class Frame:
             table.append([bound._replace(d=constant) for constant in constants])
         return table
 
-    def cylinder_table(self, residues: Fields, bound: Polynomial, period: int, min_cycle: int) -> Table:
+    def _open_losses(self, height: int, period: int, min_cycle: int) -> list[int]:
+        slack = self.witness.integer("open_slack", 0, _MOST_SLACK)
+        steps = self.loss.open_band(height)
+        steps = reduced_steps(steps, height, find_potential(steps, 0), 0, slack, "that open bands lose")
+        return _least_by_class(steps, slack, min_cycle, period)
+
+    def cylinder_table(
+        self, residues: Fields, bound: Polynomial, period: int, min_side: int, min_cycle: int
+    ) -> Table:
         """With n as the path's side and m as the cycle's."""
-        h, outer, inner = (
-            self.loss.height,
-            _least_by_class(self.band, self.slack, min_cycle, period),
-            [0] * period,
-        )
-        if self.witness.raw("open_slack") is not None:
-            slack, steps = self.witness.integer("open_slack", 0, _MOST_SLACK), self.loss.open_band()
-            steps = reduced_steps(steps, h, find_potential(steps, 0), 0, slack, "that open bands lose")
-            inner = _least_by_class(steps, slack, min_cycle, period)
-        slopes = [Fraction(u, h * self.loss.scale) for u in inner]
-        constants = [
-            Fraction(2 * t, self.unit) - slope * (3 * h - 1) for t, slope in zip(outer, slopes, strict=True)
+        row_period, stated = residues.integer("row_period", 1, LONGEST_PERIOD), residues.items("constants")
+        require(len(stated) == row_period, "claim.residues.constants must have one row for each residue")
+        scale, frame = self.loss.scale, 2 * self.loss.height
+        outer = _least_by_class(self.band, self.slack, min_cycle, period)
+        inner = {g: self._open_losses(g, period, min_cycle) for g in _open_heights(self.witness)}
+        middles = [
+            _stacked({g: u[m] for g, u in inner.items()}, frame, min_side, row_period) for m in range(period)
         ]
-        slopes = _at_most(residues.raw("slopes"), slopes, "claim.residues.slopes")
-        constants = _at_most(residues.raw("constants"), constants, "claim.residues.constants")
-        return [[bound._replace(b=b, d=d) for b, d in zip(slopes, constants, strict=True)]]
+        slopes = _at_most(
+            residues.raw("slopes"), [slope / scale for slope, _ in middles], "claim.residues.slopes"
+        )
+        table: Table = []
+        for n, row in enumerate(stated):
+            proved = [
+                Fraction(2 * t, self.unit) + rest[n] / scale
+                for t, (_, rest) in zip(outer, middles, strict=True)
+            ]
+            constants = _at_most(row, proved, f"claim.residues.constants[{n}]")
+            table.append([bound._replace(b=b, d=d) for b, d in zip(slopes, constants, strict=True)])
+        return table
 
 
 def _exchanged(table: Table) -> Table:
     return [[x and x._replace(b=x.c, c=x.b) for x in row] for row in zip(*table, strict=True)]
+
+
+def _walk_seconds(rule: Rule, height: int, open_ends: bool, slack: float, shortest: int) -> float:
+    """An estimate for `_least_by_class`, fitted to timings. A smaller slack leaves fewer starts."""
+    count = profile_count(rule, height, open_ends)
+    starts = count * min(1, (slack / shortest) ** 3 / 8)
+    edges = count * len(rule.labels) * height + 2000 * height
+    return edges * (1e-6 + 1e-8 * shortest + 1e-8 * starts * (1 + slack / 100))
 
 
 def cost(certificate: Certificate) -> float:
@@ -218,8 +259,15 @@ def cost(certificate: Certificate) -> float:
     count = profile_count(rule, h, open_ends=False) * 1.5
     edges = count * len(rule.coloured(0)) * h * (2 + h if wrap == "none" else 2)
     seconds = edges * 1e-7 + h * h * (3e-4 + h * 2e-5)
-    if claim.raw("residues") is not None:
-        seconds += edges * (5e-7 + count * 1e-10 if wrap == "none" else 5e-7 + count * 1e-9)
+    if claim.raw("residues") is None:
+        return seconds
+    if wrap == "none":
+        return seconds + edges * (5e-7 + count * 1e-10)
+    witness, shortest = certificate.witness, claim.fields("residues").integer("min_cycle", 3, _LATEST)
+    slack = witness.integer("slack", 0, _MOST_SLACK) / witness.integer("denominator", 1)
+    seconds += _walk_seconds(rule, h, False, slack, shortest)
+    for height in _open_heights(witness):
+        seconds += _walk_seconds(rule, height, True, witness.integer("open_slack", 0, _MOST_SLACK), shortest)
     return seconds
 
 
@@ -261,13 +309,13 @@ def check(certificate: Certificate) -> Theorem:
     if by_residue:
         residues = claim.fields("residues")
         period = residues.integer("period", 1, LONGEST_PERIOD)
+        first = residues.integer("min_side", 2 * h, _LATEST)
         if wrap == "none":
-            first = residues.integer("min_side", 2 * h, _LATEST)
             sizes, table = f"n, m ≥ {first}", frame.grid_table(residues, bound, period, first)
         else:
-            first = residues.integer("min_cycle", 3, _LATEST)
-            sizes = f"{path} ≥ {min_side} and {cycle} ≥ {first}"
-            table = frame.cylinder_table(residues, bound, period, first)
+            min_cycle = residues.integer("min_cycle", 3, _LATEST)
+            sizes = f"{path} ≥ {first} and {cycle} ≥ {min_cycle}"
+            table = frame.cylinder_table(residues, bound, period, first, min_cycle)
         residues.finish()
         lines += [
             f"For {sizes}, {line}."

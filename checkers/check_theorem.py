@@ -15,6 +15,7 @@ from grid_rules import Rule, graph_name, read_rule
 from sequences import Recurrence
 from size_tables import (
     LONGEST_PERIOD,
+    MOST_LINES,
     Polynomial,
     Table,
     describe_bounds,
@@ -44,12 +45,14 @@ def _loss_table(loss: Fields, large_from: int, min_cols: int) -> Table:
         return [[Polynomial(area, side, side + rim, constant)]]
     residues = loss.fields("residues")
     constants = residues.items("constants")
+    require(residues.raw("min_side") <= large_from, "the loss's residues do not hold from large_from on")
     if loss.raw("wrap") == "none":
-        require(residues.raw("min_side") <= large_from, "the loss's residues do not hold from large_from on")
         return [[Polynomial(area, side, side, Fraction(d)) for d in row] for row in constants]
     require(residues.raw("min_cycle") <= min_cols, "the loss's residues do not hold from min_cols on")
-    pairs = zip(residues.items("slopes"), constants, strict=True)
-    return [[Polynomial(area, Fraction(b), rim, Fraction(d)) for b, d in pairs]]
+    slopes = [Fraction(b) for b in residues.items("slopes")]
+    return [
+        [Polynomial(area, b, rim, Fraction(d)) for b, d in zip(slopes, row, strict=True)] for row in constants
+    ]
 
 
 def _rounded_up(bound: Polynomial, n: int, m: int, p: int, q: int) -> Polynomial:
@@ -66,7 +69,7 @@ def _follows(sequence: Recurrence, n: int, table: Table) -> bool:
     return all((value := entry(table, n, m)) and value.at(n, m) == sequence(m) for m in range(n, end))
 
 
-def _large_lines(lower: Table, upper: Table) -> list[str]:
+def _large_lines(lower: Table, upper: Table, most_lines: int) -> list[str]:
     periods = len(lower), len(lower[0])
     classes = list(product(*map(range, periods)))
     exact = {(i, j): bound for i, j in classes if (bound := lower[i][j]) and bound == upper[i][j]}
@@ -81,7 +84,7 @@ def _large_lines(lower: Table, upper: Table) -> list[str]:
             rest = [
                 [None if (i, j) in exact else x for j, x in enumerate(row)] for i, row in enumerate(table)
             ]
-            lines += describe_bounds(rest, relation)
+            lines += describe_bounds(rest, relation, most_lines)
     gaps = [
         Polynomial(*(x - y for x, y in zip(high, low, strict=True)))
         for i, j in classes
@@ -149,7 +152,7 @@ def check(certificate: Certificate) -> Theorem:
         sizes = f"all {holds_from} ≤ n ≤ m"
     claim.expect("holds_from", holds_from)
 
-    first, *others = _large_lines(lower, upper)
+    first, *others = _large_lines(lower, upper, MOST_LINES if wrap == "none" else MOST_LINES // 2)
     lines = [f"For {sizes}, the {rule.invariant} f(n, m) of {graph_name(wrap, 'n', 'm')} satisfies {first}."]
     lines += [f"Also for {sizes}, {line}." for line in others]
     if heights:

@@ -100,6 +100,19 @@ def _prune(steps: list[Step], starts: np.ndarray, length: int, slack: int) -> tu
             return steps, starts
 
 
+def light_starts(steps: list[Step], slack: int, shortest: int) -> np.ndarray:
+    """Nodes that meet every closed walk within the slack of at least `shortest` columns.
+
+    From some node of such a walk, the first k columns weigh at most k times its mean, for every k.
+    """
+    back = backwards(steps)
+    excess = np.zeros(steps[0].sources, np.int64)  # the least weight with which the budgets ahead can be kept
+    for k in range(shortest, 0, -1):
+        allowance = k * slack // shortest - (k - 1) * slack // shortest
+        excess = np.maximum(sweep(back, excess, slack + 1) - allowance, 0)
+    return excess == 0
+
+
 def closure(steps: list[Step], vector: np.ndarray, cap: int) -> np.ndarray:
     """The lightest walks of any number of columns, clipped. No weight is negative, so this ends."""
     while not np.array_equal(lowered := np.minimum(vector, sweep(steps, vector, cap)), vector):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from container import Fields
 
 LONGEST_PERIOD = 120
-_MOST_LINES = 12
+MOST_LINES = 12
 
 Residues = tuple[int, int]
 
@@ -94,12 +94,12 @@ def describe_classes(classes: list[Residues], periods: Residues) -> str:
     return f"(n mod {p}, m mod {q}) is one of {', '.join(map(str, pairs))}"
 
 
-def describe_bounds(table: Table, relation: str) -> list[str]:
+def describe_bounds(table: Table, relation: str, most_lines: int = MOST_LINES) -> list[str]:
     """Lines for the bounds f(n, m) ≤ entry, or ≥. Many bounds are weakened to their worst constant."""
     periods = len(table), len(table[0])
     classes = [(i, j) for i, j in product(*map(range, periods)) if table[i][j]]
     bounds = [bound for row in table for bound in row if bound]
-    weakened = len(set(bounds)) > _MOST_LINES or len(bounds) > 200
+    weakened = len(set(bounds)) > most_lines or len(bounds) > 200
     if weakened:
         worst = {bound[:3]: bound for bound in sorted(bounds, reverse=relation == "≥")}
         bounds = [worst[bound[:3]] for bound in bounds]

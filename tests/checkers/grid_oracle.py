@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 
 import networkx as nx
@@ -198,8 +198,13 @@ class DominationFrame:
     def __init__(self, h):
         self.h = h
         self.profiles = self._words([0])
-        count = len(self.profiles)
-        self.band, self.corner = self._band(self.profiles, [0]), np.full((count, count), np.inf)
+        self.band = self._band(self.profiles, [0])
+        self.open_band = self._band(self._words([0, 1]), [0, 1])
+
+    @cached_property
+    def corner(self):
+        h, count = self.h, len(self.profiles)
+        matrix = np.full((count, count), np.inf)
         for (u, old), flat in product(enumerate(self.profiles), product((0, 1), repeat=h * h)):
             cells = {(r, c): flat[r * h + c] for r in range(h) for c in range(h)}
             cells |= {(r, -1): old[r][0] for r in range(h)}
@@ -212,8 +217,8 @@ class DominationFrame:
             ):
                 new = tuple(self._letter(cells[h - 1, c], near(h - 1, c)) for c in reversed(range(h)))
                 w = self.profiles.index(new)
-                self.corner[u, w] = min(self.corner[u, w], 5 * sum(flat) - h * h)
-        self.open_band = self._band(self._words([0, 1]), [0, 1])
+                matrix[u, w] = min(matrix[u, w], 5 * sum(flat) - h * h)
+        return matrix
 
     @staticmethod
     def _letter(own, received):

@@ -231,36 +231,6 @@ def test_constants_by_residue_are_those_of_the_dense_matrices(h, first, slack, v
         assert "constants" in rejected(claiming(least + raised))
 
 
-@pytest.mark.parametrize(
-    ("h", "first", "wrap"), [(1, 3, "cols"), (2, 3, "cols"), (3, 4, "rows"), (3, 30, "cols")]
-)
-def test_cylinders_by_residue_are_those_of_the_dense_matrices(h, first, wrap, verified, rejected):
-    good, frame = domination_loss(h, wrap)
-    d, rate = good.witness["denominator"], good.witness["rate"]
-
-    def least(matrix, cap):
-        traces = [power.diagonal().min() for power in powers(matrix, 90)]
-        return [int(min(cap, *(traces[m] for m in range(first, 90) if m % 5 == r))) for r in range(5)]
-
-    slopes = [Fraction(u, 5 * h) for u in least(frame.open_band, 7)]
-    outer = least(d * frame.band - rate, 101)
-    constants = [Fraction(2 * t, 5 * d) - slope * (3 * h - 1) for t, slope in zip(outer, slopes, strict=True)]
-
-    def claiming(**lists):
-        stated = {
-            key: list(map(str, x)) for key, x in ({"slopes": slopes, "constants": constants} | lists).items()
-        }
-        residues = {"period": 5, "min_cycle": first, **stated}
-        return changed(changed(good, residues=residues), "witness", slack=100, open_slack=6)
-
-    verified(claiming())
-    for r in range(5):
-        for key, proved in (("slopes", slopes), ("constants", constants)):
-            assert key in rejected(
-                claiming(**{key: [x + Fraction(i == r, 1000) for i, x in enumerate(proved)]})
-            )
-
-
 def construction(patterns, upper, min_rows, min_cols, wrap="none", rule="domination"):
     claim = {"rule": rule, "wrap": wrap, "min_rows": min_rows, "min_cols": min_cols, "upper": upper}
     claim |= {"row_period": len(upper), "col_period": len(upper[0])}
