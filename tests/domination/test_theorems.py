@@ -177,7 +177,7 @@ def test_the_formulas_for_long_cycles_already_hold_for_short_ones(cycle):
         assert bounds.lower[key](rows, cycle) == bounds.upper[key](rows, cycle) == exact(rows)
 
 
-@pytest.mark.parametrize(("rule", "band"), [("domination", 5), ("2-domination", 4), ("roman", 3)])
+@pytest.mark.parametrize(("rule", "band"), [("domination", 5), ("2-domination", 4), ("roman", 5)])
 def test_stacked_open_bands_stay_below_the_exact_values(rule, band, verified):
     answer = gridcert.loss(rule, band, "cols", True, min_cycle=6, min_side=2 * band + 2, row_period=2)
     assert verified(answer.certificate)
