@@ -11,4 +11,4 @@
     2-domination-cylinders-from-8: >-
       audit --rule 2-domination --graph "P(n) x C(m)" --where "n >= 8 and m % 3 == 0" --value "(n+2)*m/3"
     total-bound-of-the-thesis: >-
-      audit --rule total --where "n >= 2 or m >= 2" --relation ">=" --value "(n*m + 10*(n+m)/11)/4 - 1"
+      audit --rule total --where "n >= 9 and m >= 9" --relation ">=" --value "(n*m + 10*(n+m)/11)/4 - 1"

@@ -98,3 +98,11 @@
   certificates:
     rectifiable-18: census 18 --rectifiable-only --merge {inputs}
   after: [shard-18-*]
+
+- name: rectifiable-extended-11
+  scales: [thesis]
+  certificates:
+    rectifiable-extended-11: census 11 --extended --rectifiable-only
+  threads: 8
+  mem_mb: 3000
+  minutes: 30
