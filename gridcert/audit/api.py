@@ -80,6 +80,7 @@ def audit_claims(
     time limit) is not begun. Certificates in `use` save searching. Each verdict's certificate is written
     into `folder`.
     """
+    option = "--time-limit" if effort is None else "--effort"
     effort = time_limit if effort is None else effort
     if not (0 < time_limit < math.inf and 0 < effort < math.inf):
         raise InputError("the time limit and the effort must be positive numbers of seconds")
@@ -102,7 +103,7 @@ def audit_claims(
     results, certificates = [], {}
     for number, (claim, finding) in enumerate(zip(listed, findings, strict=True), 1):
         if finding.certificate and (fault := next(faults)):
-            cause = fault.replace("--max-cost", "--time-limit")
+            cause = fault.replace("--max-cost", option)
             reason = f"the search found it {finding.verdict}, but its certificate was not verified ({cause})"
             finding = Finding(
                 reason=reason,

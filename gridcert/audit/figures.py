@@ -1,6 +1,7 @@
 """Audits claims about growth constants, orders and censuses, by comparing them with certified figures."""
 
 from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 from typing import Any
@@ -84,16 +85,20 @@ def _census_range(certificate: Certificate, figure: str) -> tuple[int, float]:
     ) if whole else inf
 
 
-def audit_census(claim: CensusClaim, library: Library, most_work: float) -> Finding:
-    question = {"cells": claim.cells, "extended": False}
+def _censuses(cells: int, library: Library, most_work: float) -> Iterator[Certificate]:
     # A list of rectifiable shapes is much quicker to check, and can already refute.
-    certificates = library.find("rectifiable", **question) + library.find("census", **question)
-    if not any(each.kind == "census" for each in certificates) and 300 * 4**claim.cells <= most_work:
+    yield from library.find("rectifiable", cells=cells, extended=False)
+    if stored := library.find("census", cells=cells, extended=False):
+        yield from stored
+    elif 300 * 4**cells <= most_work:
         from gridcert.polyomino.api import census
 
-        certificates += filter(None, [census(claim.cells).certificate])
+        yield from filter(None, [census(cells).certificate])
+
+
+def audit_census(claim: CensusClaim, library: Library, most_work: float) -> Finding:
     finding = Finding(reason="a checked census of this size is past the limit")
-    for certificate in certificates:
+    for certificate in _censuses(claim.cells, library, most_work):
         ranges = {figure: _census_range(certificate, figure) for figure in claim.figures}
         texts = {
             figure: f"{figure.replace('_', ' ')}: "

@@ -22,10 +22,13 @@ class Library:
 
     @cached_property
     def _manifests(self) -> list[tuple[Path, dict[str, Any]]]:
+        # By stem, so that `growth-total` comes before a heavier `growth-total-tight`.
         files = (
             file
             for place in self._folders
-            for file in (sorted(place.rglob("*.cert")) if place.is_dir() else [place])
+            for file in (
+                sorted(place.rglob("*.cert"), key=lambda path: path.stem) if place.is_dir() else [place]
+            )
         )
         return [(file, read_manifest(file)) for file in files]
 

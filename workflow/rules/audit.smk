@@ -1,6 +1,6 @@
 # The claims of the thesis, as printed. What would take more than the scale's effort stays unchecked.
 
-AUDIT_SECONDS = {"quick": 0.02, "standard": 2, "thesis": 3600}[SCALE]
+AUDIT_SECONDS = {"quick": 0.02, "standard": 6, "thesis": 120}[SCALE]
 
 
 rule errata:
@@ -17,14 +17,13 @@ rule errata:
     params:
         python=PYTHON,
         effort=AUDIT_SECONDS,
-        limit=max(600, 2 * AUDIT_SECONDS),
     threads: 8
     resources:
-        mem_mb=6000 if SCALE == "thesis" else 2000,
-        runtime=120 if SCALE == "thesis" else 15,
+        mem_mb=2000,
+        runtime=30,
     conda:
         ENVIRONMENT
     shell:
         "{params.python:q} -m gridcert audit {input.claims:q} --use results/certificates --threads {threads} "
-        "--effort {params.effort} --time-limit {params.limit} --errata {output.page:q} --json "
+        "--effort {params.effort} --time-limit 600 --errata {output.page:q} --json "
         "2>&1 > {output.results:q} | tee {log:q} >&2"
