@@ -11,7 +11,7 @@ from measure import in_fresh_process, peak_bytes, print_table, timed
 
 from gridcert import machine
 
-SIDES = (8, 10, 12, 13, 14, 16, 18)
+SIDES = (8, 9, 10, 12, 14, 16, 18)
 STEPS = (("domination", 18), ("domination", 20), ("total", 32), ("minimal", 11))
 
 Run = tuple[int, float, int]  # the count, seconds and peak bytes
@@ -45,8 +45,8 @@ def counts(threads: int | None, peer_up_to: int) -> Iterator[list[str]]:
             theirs, peer_seconds, peer_peak = in_fresh_process(graphillion, side)
             if theirs != value:
                 raise SystemExit(f"Graphillion disagrees on {side}×{side}")
-            peer = [f"{peer_seconds:.2f} s", f"{peer_peak / 1e6:,.0f} MB", f"{peer_seconds / seconds:.1f}"]
-        yield [f"{side}×{side}", f"{seconds:.2f} s", f"{peak / 1e6:,.0f} MB", *peer]
+            peer = [f"{peer_seconds:.2f} s", f"{peer_peak / 1e6:,.0f} MB", f"{peer_seconds / seconds:.0f}"]
+        yield [f"{side}×{side}", f"{seconds:.3f} s", f"{peak / 1e6:,.0f} MB", *peer]
 
 
 def step(name: str, rows: int, threads: int | None) -> list[str]:
@@ -70,7 +70,7 @@ def step(name: str, rows: int, threads: int | None) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--threads", type=int)
-    parser.add_argument("--peer-up-to", type=int, default=12, metavar="SIDE", help="0 leaves out Graphillion")
+    parser.add_argument("--peer-up-to", type=int, default=10, metavar="SIDE", help="0 leaves out Graphillion")
     args = parser.parse_args()
     heads = ["grid", "gridcert", "memory", "Graphillion", "memory", "times as long"]
     print_table(heads, counts(args.threads, args.peer_up_to))

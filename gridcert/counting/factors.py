@@ -15,7 +15,8 @@ from gridcert.transfer.column import columns_of
 from gridcert.transfer.plan import Planner
 from gridcert.transfer.sweep import Sweep, strip_of
 
-_SQUARINGS, _DESCENTS, _HISTORY = range(3, 11), 32, 5
+_FIRST_SQUARINGS, _LAST_SQUARINGS, _DESCENTS, _HISTORY = 4, 12, 32, 5
+_MANY_WINDOWS = 1e6  # past this, the descents would not come back from a low norm's minimum
 _RIDGE = 0.01  # without a pull towards 1, dead ends let f and g run off to 0
 _TOP_PADDING = 1  # the strip's edges disturb least if the word's last letter is in the middle
 
@@ -93,11 +94,26 @@ def _direction(point: _Point, history: deque[tuple[np.ndarray, np.ndarray, float
     return step
 
 
-def optimised(windows: Windows) -> np.ndarray:
-    """Minimises norms that come ever nearer to the greatest ratio."""
-    norm, progress = _Norm(windows), machine.Progress(f"a test function on {windows.size} cells")
-    logs, level = np.zeros(norm.unknowns), 2.0
-    for squarings in _SQUARINGS:
+def _widened(logs: np.ndarray, narrow: Windows, wide: Windows) -> np.ndarray:
+    """The same test function, on windows of one more cell. The wide P is the narrow O."""
+    f, g = logs[: len(narrow.words)], logs[len(narrow.words) :].reshape(narrow.shape)
+    number = {head: at for at, head in enumerate(narrow.heads)}
+    heads = np.array([number[word[1:], pending] for word, pending in wide.heads])
+    return np.concatenate([f[wide.wiring.suffix], (g[np.ix_(heads, narrow.wiring.prefix)] + f).ravel()])
+
+
+def _minimised(windows: Windows) -> tuple[np.ndarray, float]:
+    """The logarithms of f and g, and their norm. Each size starts from the one before it."""
+    norm = _Norm(windows)
+    first = _FIRST_SQUARINGS if windows.count < _MANY_WINDOWS else _LAST_SQUARINGS - 3
+    if windows.size > 2:
+        narrow = Windows(windows.steps.cells, windows.size - 1)
+        logs, level = _minimised(narrow)
+        logs = _widened(logs, narrow, windows)
+    else:
+        logs, level, first = np.zeros(norm.unknowns), 2.0, 1
+    progress = machine.Progress(f"a test function on {windows.size} cells")
+    for squarings in range(first, _LAST_SQUARINGS + 1):
         point = norm.at(logs, squarings, level)
         history: deque[tuple[np.ndarray, np.ndarray, float]] = deque(maxlen=_HISTORY)
         for _ in range(_DESCENTS):
@@ -114,4 +130,9 @@ def optimised(windows: Windows) -> np.ndarray:
                 history.append((move, change, product))
             progress.update(f"norm {2**squarings} is {exp(point.value):.4f}")
         logs, level = point.logs, exp(point.value)
-    return np.exp(logs[: len(windows.words)])
+    return logs, level
+
+
+def optimised(windows: Windows) -> np.ndarray:
+    """Minimises norms that come ever nearer to the greatest ratio."""
+    return np.exp(_minimised(windows)[0][: len(windows.words)])

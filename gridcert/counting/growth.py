@@ -23,7 +23,7 @@ from gridcert.transfer.rulefile import RuleLike, load_rule
 
 MAX_EFFORT = 1000
 _EFFORT_SECONDS, _EFFORT_BYTES = 5, 1e8  # roughly, for an effort of 1
-_ESTIMATE_PROFILES, _ESTIMATE_ROWS = 2e5, 20
+_ESTIMATE_WORK, _ESTIMATE_ROWS = 3e6, 20
 
 Number = str | int | float | Fraction | Decimal
 Best = dict[Side, Bound]
@@ -121,9 +121,9 @@ def _to_precision(rule: Rule, wanted: Fraction, limit: float) -> Best:
 def _estimate(rule: Rule, best: Best) -> str | None:
     """From strips two rows apart, with one digit past those on which the pair before agrees."""
     rows = 6
-    while rows < _ESTIMATE_ROWS and StripQuestion(rule, rows + 1).profiles() <= _ESTIMATE_PROFILES:
+    while rows < _ESTIMATE_ROWS and StripQuestion(rule, rows + 1).work() <= _ESTIMATE_WORK:
         rows += 1
-    if StripQuestion(rule, rows).profiles() > 5 * _ESTIMATE_PROFILES:
+    if StripQuestion(rule, rows).work() > 5 * _ESTIMATE_WORK:
         return None
     rates = []
     for height in (rows - 4, rows - 2, rows):
@@ -226,4 +226,7 @@ def growth(
     if wanted:
         return _of_plane(rule, _to_precision(rule, wanted, limit or MAX_EFFORT))
     _require_affordable(limit or 1, inf, "this search")
-    return _of_plane(rule, _with_effort(methods_for(rule), limit or 1))
+    methods = methods_for(rule)
+    # An optimised test function need not improve with its size, so the default's bounds stay in the race.
+    found = [_with_effort(methods, each) for each in (limit or 1, min(limit or 1, 1))]
+    return _of_plane(rule, _best([bound for best in found for bound in best.values()]))

@@ -83,7 +83,7 @@ def strip_bounds(rule: Rule, side: Side, tolerance: Fraction, rows: int) -> list
 def _strips(rule: Rule, side: Side) -> Method:
     def effort(rows: int) -> float:
         question = strip_question(rule, side, rows)
-        return rows * question.profiles() / allowed if question else 0
+        return question.work() / allowed if question else 0
 
     # With a filler, windows are nearly always better.
     allowed = _STRIP_STEPS if lemmas.filler(rule) is None else _STRIP_STEPS / 100

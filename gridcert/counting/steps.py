@@ -3,6 +3,7 @@
 from collections import Counter
 from functools import cache, cached_property
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -66,6 +67,20 @@ class Steps:
 steps_of = cache(Steps)
 
 
+class Wiring(NamedTuple):
+    """A run is a head with the words of one first letter: (first word, end word, first term, end term).
+
+    A head's runs go from its start to the next one. A term is the word written, and the new head. `prefix`
+    and `suffix` take a word of O to P.
+    """
+
+    runs: np.ndarray
+    starts: np.ndarray
+    terms: np.ndarray
+    prefix: np.ndarray
+    suffix: np.ndarray
+
+
 class Windows:
     """The heads U, words O and shorter words P of docs/certificates/growth.md, as arrays for the kernels."""
 
@@ -87,12 +102,7 @@ class Windows:
         return heads * sum(words[1].values()) / cells.colour_count
 
     @cached_property
-    def wiring(self) -> tuple[np.ndarray, ...]:
-        """(runs, run starts, terms, prefix, suffix), where prefix and suffix take a word of O to P.
-
-        A run is a head with the words of one first letter: (first word, end word, first term, end term).
-        A head's runs go from its start to the next. A term is the word written, and the new head.
-        """
+    def wiring(self) -> Wiring:
         steps = self.steps
         word_number = {word: at for at, word in enumerate(self.words)}
         head_number = {head: at for at, head in enumerate(self.heads)}
@@ -112,7 +122,7 @@ class Windows:
                 runs.append((firsts[letter], firsts[letter + 1], len(terms), len(terms) + len(moves)))
                 terms += [(word_number[*word, b], head_number[(*word[1:], b), after]) for b, after in moves]
             starts.append(len(runs))
-        return (
+        return Wiring(
             np.array(runs, np.int64).reshape(-1, 4),
             np.array(starts, np.int64),
             np.array(terms, np.int64).reshape(-1, 2),

@@ -163,6 +163,11 @@ class StripQuestion:
     def profiles(self) -> float:
         return self.halves * max(automaton.estimate(self.rows) for automaton in self.columns.automata)
 
+    def work(self) -> float:
+        """In steps of one profile past one cell. Planning takes far more for each block of the vector."""
+        blocks = self.columns.automata[0].size ** 2 * len(self.columns.transducers[0].last)
+        return self.rows * (self.profiles() + 100 * min(self.profiles(), blocks))
+
     def require_reach(self, tolerance: Fraction) -> None:
         strip_of(self.columns, self.rows, 0, True).require_memory(8)
         if tolerance < FLOAT_TOLERANCE:

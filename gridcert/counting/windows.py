@@ -93,7 +93,7 @@ class _ValueIteration:
 def both_bounds(windows: Windows, filler: int) -> list[Bound]:
     """For a rule with a filler. Iterates until more would gain little on the interval's width."""
     factor = read_off(windows, filler)
-    lower, upper = sides = [_ValueIteration(windows, factor, side, 29, 0) for side in SIDES]
+    lower, upper = sides = [_ValueIteration(windows, factor, side, 25, 0) for side in SIDES]
     unsettled = sides
     while unsettled:
         for each in unsettled:

@@ -73,11 +73,20 @@
   check_threads: 2
   mem_mb: 3000
   minutes: 20
+  publish: false
 
-- name: tight-growth
+- name: tight-domination
   scales: [thesis]
   certificates:
     growth-domination-tight: growth domination --effort 30
+  threads: 2
+  check_threads: 2
+  mem_mb: 4000
+  minutes: 20
+
+- name: tight-minimal
+  scales: [thesis]
+  certificates:
     growth-minimal-tight: growth minimal --effort 19
     growth-minimal-total-tight: growth minimal-total --effort 6
   threads: 2
@@ -101,7 +110,7 @@
     count-minimal-13x13: count minimal 13 13
   threads: 2
   check_threads: 2
-  mem_mb: 10000
+  mem_mb: 11500
   minutes: 20
 
 - name: squares-minimal-total
