@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import psutil
 from measure import in_fresh_process, peak_bytes, print_table, timed
 
 import gridcert
@@ -30,9 +31,9 @@ def sweep_row(rows: int, threads: int) -> list[Any]:
     machine.use_threads(threads)
     gridcert.number("domination", 8, 8)
     strip = PathStrip(load_rule("domination"), rows, False).strips[0]
-    before, sweep = peak_bytes(), LeastSweep(strip)
+    before, sweep = psutil.Process().memory_info().rss, LeastSweep(strip)
     column = min([timed(sweep.advance)[1] for _ in range(9)][3:])
-    size, memory = len(sweep.sweep.vector), peak_bytes() - before
+    size, memory = len(sweep.sweep.vector), psutil.Process().memory_info().rss - before
     target = np.empty_like(sweep.sweep.vector)
     copy = min(timed(np.copyto, target, sweep.sweep.vector)[1] for _ in range(9))
     figures = (f"{1e9 * seconds / size:.3f}" for seconds in (column / rows, copy))
