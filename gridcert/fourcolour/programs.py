@@ -12,7 +12,8 @@ _MAX_NODES = 300
 def _solver() -> highspy.Highs:
     solver = highspy.Highs()
     solver.silent()
-    solver.setOptionValue("threads", 1)
+    # Not "threads": a process has one pool, and HiGHS refuses to run with another size than its first.
+    solver.setOptionValue("parallel", "off")
     return solver
 
 

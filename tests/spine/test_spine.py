@@ -134,3 +134,15 @@ def test_the_example_on_the_api_page_runs(tmp_path, monkeypatch):
 
 def test_type_checkers_see_every_public_name():
     assert {name.rsplit(".")[-1] for name in imported(Path(gridcert.__file__))} >= set(gridcert.__all__)
+
+
+def test_the_integer_programs_run_after_a_users_own_with_other_threads():
+    import highspy
+
+    highspy.Highs.resetGlobalScheduler(True)
+    users = highspy.Highs()
+    users.silent()
+    users.setOptionValue("threads", 2)
+    users.minimize(users.addVariable())
+    assert gridcert.discharge(forbid="wernicke", propose=True).unavoidable
+    assert gridcert.tile("L3", 2, 3, "ilp").tileable

@@ -17,7 +17,7 @@
     rings-10: reduce --up-to-ring 10 --vertices 8
 
 - name: rsst
-  scales: [standard, thesis]
+  scales: [quick, standard, thesis]
   certificates:
     four-colour-rsst: theorem four-colour --data {data}
   threads: 2
