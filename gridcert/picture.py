@@ -11,6 +11,7 @@ from typing import Any
 
 from gridcert.errors import InputError
 from gridcert.files import PathLike, write_atomically
+from gridcert.text import printable_line
 
 Point = tuple[float, float]
 
@@ -57,8 +58,10 @@ _SPELLED = {
 _SPELLED |= {"⌊": "floor(", "⌋": ")", "⌈": "ceil(", "⌉": ")", "∈": "in", "·": "*"}
 
 
-def _printable(text: str) -> str:
-    return "".join(sign if sign.isprintable() else " " for sign in text)
+def picture_suffix(path: PathLike) -> str:
+    if (suffix := Path(path).suffix.lower()) not in (".svg", ".png", ".tex"):
+        raise InputError(f"cannot draw into {path}: the name must end in .svg, .png or .tex")
+    return suffix
 
 
 def _latex_sign(sign: str) -> str:
@@ -76,7 +79,7 @@ def _latex_sign(sign: str) -> str:
 
 def latex_text(text: str) -> str:
     """Text that LaTeX prints as it stands, with no package. A sign that it lacks becomes its code point."""
-    written = "".join(map(_latex_sign, unicodedata.normalize("NFC", _printable(text))))
+    written = "".join(map(_latex_sign, unicodedata.normalize("NFC", printable_line(text))))
     return re.sub(r"\d{20}(?=\d)", r"\g<0>\\allowbreak{}", written)
 
 
@@ -132,7 +135,7 @@ class Picture:
         self, centre: Point, text: str, size: float = 0.5, colour: str = INK, centred: bool = True
     ) -> None:
         """If it is not centred, the text begins at that point."""
-        self._shapes.append(_Shape("text", (centre,), colour, None, 0, size, _printable(text), centred))
+        self._shapes.append(_Shape("text", (centre,), colour, None, 0, size, printable_line(text), centred))
 
     def _scale(self, wanted: float, longest: float) -> float:
         return min(wanted, longest / (max(self.width, self.height) + 2 * _MARGIN))
@@ -145,7 +148,7 @@ class Picture:
             f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{across * scale:.0f}" '
             f'height="{down * scale:.0f}" viewBox="0 0 {across * 20:g} {down * 20:g}" '
             'font-family="sans-serif" text-anchor="middle" stroke-linejoin="round" stroke-linecap="round">',
-            f"<title>{escape(_printable(self.title))}</title>",
+            f"<title>{escape(printable_line(self.title))}</title>",
             '<rect width="100%" height="100%" fill="#ffffff"/>',
         ]
         for shape in self._shapes:
@@ -224,6 +227,4 @@ class Picture:
             ".png": self.png,
             ".tex": self.tikz,
         }
-        if (suffix := Path(path).suffix.lower()) not in writers:
-            raise InputError(f"cannot draw into {path}: the name must end in .svg, .png or .tex")
-        write_atomically(path, writers[suffix]())
+        write_atomically(path, writers[picture_suffix(path)]())

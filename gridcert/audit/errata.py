@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from typing import Any
 
+from gridcert.text import printable_line
+
 Result = dict[str, Any]
 
 
@@ -38,9 +40,7 @@ def terminal_text(results: list[Result]) -> str:
             ]
         details += [f"certificate: {result['certificate']}"] if result["certificate"] else []
         lines += [f"{result['verdict']}: {result['id']}", *(f"    {detail}" for detail in details)]
-    return "\n".join(
-        "".join(sign if sign.isprintable() else " " for sign in line) for line in [*lines, tally(results)]
-    )
+    return "\n".join(map(printable_line, [*lines, tally(results)]))
 
 
 def markdown_text(text: str) -> str:

@@ -1,6 +1,5 @@
 """Audits claims about growth constants, orders and censuses, by comparing them with certified figures."""
 
-from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
@@ -79,7 +78,7 @@ def _census_range(certificate: Certificate, figure: str) -> tuple[int, float]:
     if figure not in _ORDER_RANGES:
         return (claim[figure], claim[figure]) if whole else (0, inf)
     low, high = _ORDER_RANGES[figure]
-    known = sum(count for order, count in Counter(claim["orders"]).items() if low <= int(order) <= high)
+    known = sum(count for order, count in claim["orders"].items() if low <= int(order) <= high)
     return known, known + sum(
         claim["order_above"][shape] < high for shape in claim["unknown"]
     ) if whole else inf

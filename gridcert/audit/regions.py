@@ -113,10 +113,6 @@ class Region:
         """Its least size, by rows and then by columns."""
         return int(self.n.constant), int(self.m.constant)
 
-    @property
-    def is_point(self) -> bool:
-        return not self.n.varying and not self.m.varying
-
     def is_endless(self, poly: Poly) -> bool:
         return any(self.limits[variable] is None for variable in poly.variables())
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NoReturn
 from gridcert import __version__, machine
 from gridcert.errors import InputError
 from gridcert.files import require_writable
+from gridcert.text import printable_line
 
 if TYPE_CHECKING:
     from gridcert.answer import Answer
@@ -99,7 +100,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _run(sys.argv[1:] if arguments is None else arguments)
     except (InputError, MemoryError) as error:
         cause = str(error) if isinstance(error, InputError) else f"out of memory: {error}"
-        print("gridcert:", "".join(c if c.isprintable() else " " for c in cause), file=sys.stderr)
+        print("gridcert:", printable_line(cause), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("gridcert: interrupted", file=sys.stderr)

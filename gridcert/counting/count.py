@@ -15,7 +15,7 @@ from gridcert.counting.recurrence import recurrence, recurrence_seconds
 from gridcert.counting.residues import Remainders, enough, interpolated, primes_below, roots_of_unity
 from gridcert.counting.sums import PLAIN, Journal, OpenSums, Sums, Total, TraceSums
 from gridcert.errors import InputError, TooLarge
-from gridcert.transfer.cells import colour_split, merged, whole_cells
+from gridcert.transfer.cells import merged, strip_split, whole_cells
 from gridcert.transfer.grid import Grid
 from gridcert.transfer.rule import Rule
 from gridcert.transfer.rulefile import RuleLike, load_rule
@@ -55,7 +55,7 @@ class _Way:
 
     def __init__(self, rule: Rule, grid: Grid) -> None:
         self.rule, self.grid = rule, grid
-        self.split = None if grid.cols_wrap or (grid.rows_wrap and grid.rows % 2) else colour_split(rule)
+        self.split = None if grid.cols_wrap else strip_split(rule, grid.rows, grid.rows_wrap)
         self.cells = merged(self.split.half if self.split else whole_cells(rule))
         self._area = grid.rows * grid.cols
         self.corners = [0, self._area % 2] if self.split else [0]
@@ -88,11 +88,7 @@ class _Way:
 
     def _cost(self, sums: Sums, small: int) -> int:
         """The true cost of a labelling whose halves have that much small cost together."""
-        floors = [
-            min(self.cells.costs[label] for label in self.cells.labels_of(c))
-            for c in range(len(self.corners))
-        ]
-        return self.rule.sign * (sums.strip.unit * small + sum(floors) * self._area)
+        return self.rule.sign * (sums.strip.unit * small + sum(sums.strip.floors) * self._area)
 
     def _highest(self, sums: Sums) -> int:
         """The greatest small cost of a half."""

@@ -146,22 +146,23 @@ def _for_cylinder(
 ) -> Pumpable | None:
     (rows, longest), period = size, len(fields[0])
     down = range((rows - row_period) // 2, (rows + row_period) // 2)
-    cylinders = [labels for field in fields if (labels := _rimmed(cells, width, field, rows)) is not None]
+    cylinders = [
+        (field, labels) for field in fields if (labels := _rimmed(cells, width, field, rows)) is not None
+    ]
     found: list[Pumpable | None]
     if row_period % period:
         found = [
             with_slanted_seam(cells.rule, labels, longest, down, shift)
-            for field in fields
+            for field, labels in cylinders
             for shift in range(row_period // 2 + 1)
             if np.array_equal(field, np.roll(field, (row_period, shift), (0, 1)))
-            and (labels := _rimmed(cells, width, field, rows)) is not None
         ]
     elif longest % period == 0:
-        found = [Pumpable(np.tile(labels, 1 + (period < 3)), down, range(period)) for labels in cylinders]
+        found = [Pumpable(np.tile(labels, 1 + (period < 3)), down, range(period)) for _, labels in cylinders]
     else:
         seams = range(longest % period, longest - period + 1, period)
         seam = max((each for each in seams if profile_estimate(cells, each) <= _MAX_SEAM_PROFILES), default=0)
-        found = [_with_seam(cells, labels, seam, down) for labels in cylinders if seam]
+        found = [_with_seam(cells, labels, seam, down) for _, labels in cylinders if seam]
     return min(filter(None, found), key=lambda pattern: pattern.polynomial(cells.costs).rank(), default=None)
 
 

@@ -12,7 +12,7 @@ from gridcert.checkpoint import Checkpoint
 from gridcert.domination.repeat import MAX_COLUMNS, Repeat, Trail
 from gridcert.domination.sequence import Sequence, Value, add
 from gridcert.transfer.backtrack import Backtracker
-from gridcert.transfer.cells import colour_split, whole_cells
+from gridcert.transfer.cells import strip_split, whole_cells
 from gridcert.transfer.column import columns_of
 from gridcert.transfer.least import LeastSweep, Survey, converted
 from gridcert.transfer.rule import Rule
@@ -165,7 +165,7 @@ class PathStrip:
 
     def __init__(self, rule: Rule, rows: int, cyclic: bool) -> None:
         self.rule, self.rows = rule, rows
-        self.split = None if cyclic and rows % 2 else colour_split(rule)
+        self.split = strip_split(rule, rows, cyclic)
         columns = columns_of(self.split.half if self.split else whole_cells(rule), cyclic)
         # With an even height, the halves are mirror images.
         self.strips = [

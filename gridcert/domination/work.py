@@ -1,7 +1,7 @@
 """Estimates of what a sweep costs, to choose the cheaper way and to refuse a hopeless one."""
 
 from gridcert.errors import TooLarge
-from gridcert.transfer.cells import colour_split, whole_cells
+from gridcert.transfer.cells import strip_split, whole_cells
 from gridcert.transfer.column import profile_estimate
 from gridcert.transfer.grid import Grid
 from gridcert.transfer.rule import Rule
@@ -11,7 +11,7 @@ _MAX_CYCLE_WORK = 1e15
 
 def sweep_work(rule: Rule, grid: Grid) -> float:
     """An estimate of the profile steps for sweeping this grid's columns, a recurrence included."""
-    split = None if grid.cols_wrap or (grid.rows_wrap and grid.rows % 2) else colour_split(rule)
+    split = None if grid.cols_wrap else strip_split(rule, grid.rows, grid.rows_wrap)
     profiles = profile_estimate(split.half if split else whole_cells(rule), grid.rows, grid.rows_wrap)
     starts = max(1, profiles / (2 * grid.rows if grid.rows_wrap else 2)) if grid.cols_wrap else 1
     return (profiles + 1) * starts * grid.rows * min(grid.cols, 10 * grid.rows) * (3 if grid.rows_wrap else 1)

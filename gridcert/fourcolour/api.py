@@ -3,7 +3,6 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 from gridcert.certificate import Certificate
@@ -19,6 +18,7 @@ from gridcert.fourcolour.presentation import Presentation
 from gridcert.fourcolour.problem import OPEN, Problem
 from gridcert.fourcolour.reducibility import Effort, Finding
 from gridcert.fourcolour.writing import conf_text, problem_text
+from gridcert.picture import picture_suffix
 
 _LISTED = 40
 _VERDICTS = {
@@ -153,8 +153,8 @@ def discharge(
         raise InputError(f"the limit on undischarged neighbourhoods must be at least 1, not {limit}")
     for path in filter(None, (save, draw)):
         require_writable(path)
-    if draw is not None and Path(draw).suffix.lower() not in (".svg", ".png", ".tex"):
-        raise InputError(f"cannot draw into {draw}: the name must end in .svg, .png or .tex")
+    if draw is not None:
+        picture_suffix(draw)  # refused before the search, not after it
     freedom = Freedom(weights, propose, grow, rounds)
     if configurations is None and rules is None and forbid is None and discard is None and grow is None:
         raise InputError("nothing is forbidden: give configurations or patterns")

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gridcert.fourcolour.problem import OPEN
-from gridcert.fourcolour.wheel import Wheel, allowed, skeleton
+from gridcert.fourcolour.problem import LARGE, OPEN
+from gridcert.fourcolour.wheel import Wheel, allowed, range_of, skeleton
 
 
 class Degrees(NamedTuple):
@@ -30,8 +30,8 @@ class Neighbourhood:
     box: int
 
     def _at(self, position: int) -> Degrees:
-        mask = allowed(self.box, position)
-        return Degrees(4 + (mask & -mask).bit_length(), math.inf if mask >= 16 else 4 + mask.bit_length())
+        low, high = range_of(allowed(self.box, position))
+        return Degrees(low, math.inf if high >= LARGE else high)
 
     @property
     def spokes(self) -> list[Degrees]:
@@ -52,7 +52,7 @@ class Neighbourhood:
     def least(self) -> np.ndarray:
         """The least degree at each position, and then the hub's."""
         masks = (allowed(self.box, position) for position in range(Wheel(self.degree).hub))
-        return np.array([*(4 + (mask & -mask).bit_length() for mask in masks), self.degree], np.int64)
+        return np.array([*(range_of(mask)[0] for mask in masks), self.degree], np.int64)
 
     @staticmethod
     def exactly(degrees: np.ndarray) -> "Neighbourhood":

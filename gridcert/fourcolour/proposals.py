@@ -10,7 +10,7 @@ import numpy as np
 
 from gridcert.fourcolour.neighbourhood import Neighbourhood
 from gridcert.fourcolour.problem import LARGE, Pattern, Rule
-from gridcert.fourcolour.wheel import Wheel, allowed, mask_of, skeleton
+from gridcert.fourcolour.wheel import Wheel, allowed, mask_of, range_of, skeleton
 from gridcert.jit import kernel
 
 # 0 is the source and 1 the sink. 2..8 are the source's other neighbours, clockwise from the sink.
@@ -111,14 +111,7 @@ def _pattern(masks: list[int], source: int) -> Pattern:
     beyond = {9: (2, 1), 10: (3, 2), 11: (1, source), 12: (source, source - 1)}
     parents |= {feature: pair for feature, pair in beyond.items() if feature in needed}
     order = [0, 1, *parents]
-    return tuple(
-        (
-            4 + (masks[f] & -masks[f]).bit_length(),
-            4 + masks[f].bit_length(),
-            *map(order.index, parents.get(f, ())),
-        )
-        for f in order
-    )
+    return tuple((*range_of(masks[f]), *map(order.index, parents.get(f, ()))) for f in order)
 
 
 def complexity(rule: Rule) -> float:

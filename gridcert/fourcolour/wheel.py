@@ -24,6 +24,11 @@ def mask_of(low: int, high: int) -> int:
     return (1 << high - 4) - (1 << low - 5)
 
 
+def range_of(mask: int) -> tuple[int, int]:
+    """The least and the greatest degree in a mask."""
+    return 4 + (mask & -mask).bit_length(), 4 + mask.bit_length()
+
+
 def allowed(box: int, position: int) -> int:
     return box >> 5 * position & 31
 

@@ -17,6 +17,7 @@ from gridcert.publish import sources
 from gridcert.publish.crate import Deposit, crate
 from gridcert.publish.sources import Paths, Source
 from gridcert.publish.templating import render
+from gridcert.text import printable
 
 _MANIFEST, _TAG_MANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
 _PACKED = ("checkers/*.py", "docs/certificates/*.md", "LICENSE", "CITATION.cff")
@@ -37,7 +38,7 @@ def _manifest(files: dict[str, bytes]) -> bytes:
 
 
 def _one_line(text: str) -> str:
-    return " ".join(sources.printable(text).split())
+    return " ".join(printable(text).split())
 
 
 def _deposit(title: str, authors: Sequence[str], date: str | None) -> Deposit:
@@ -145,5 +146,5 @@ def archive(
     lines += [f"Left out for its third-party data (see --include-third-party): {path}" for path in left_out]
     lines += ["Its metadata has no date of publication; --date gives one."] * (deposit.date is None)
     lines.append(f"{'Unpacked' if zipped else 'In that folder'}, it verifies itself with: {command}")
-    summary = sources.printable("\n".join(lines))
+    summary = printable("\n".join(lines))
     return Archive(out=str(out), certificates=[*chosen], left_out=left_out, command=command, summary=summary)

@@ -16,6 +16,7 @@ from gridcert.publish.kinds import formulas, pictures_of
 from gridcert.publish.mathml import mathml
 from gridcert.publish.sources import Paths, Result, Source
 from gridcert.publish.templating import render
+from gridcert.text import printable
 
 PAGE = "index.html"
 _EMBEDDED_BYTES = 2_000_000
@@ -125,7 +126,7 @@ def write_report(
         verified=len(verified),
         unchecked=[result["path"] for result in heavy],
         failed=failed,
-        summary=sources.printable("\n".join(lines)),
+        summary=printable("\n".join(lines)),
     )
 
 

@@ -9,7 +9,7 @@ from gridcert.certificate import Certificate
 from gridcert.files import PathLike
 from gridcert.picture import Picture
 from gridcert.publish.kinds import pictures_of
-from gridcert.publish.sources import printable
+from gridcert.text import printable
 
 _CARD_COLUMNS, _CARD_LINES = 90, 60
 _UNCHECKED = "This is what the certificate claims; `gridcert verify` checks it."

@@ -47,10 +47,6 @@ def _holds_third_party_data(certificate: Certificate) -> bool:
     return bool(own) or any(map(_holds_third_party_data, certificate.parts.values()))
 
 
-def printable(text: str) -> str:
-    return "".join(sign if sign.isprintable() or sign == "\n" else " " for sign in text)
-
-
 def natural_order(name: str) -> list[tuple[str, int]]:
     """So that rows-9 comes before rows-10."""
     return [(word, int(digits or -1)) for word, digits in re.findall(r"(\D*)(\d{0,30})", name)]

@@ -112,25 +112,25 @@ class _Values:
         return self._known[grid]
 
 
-def _digits(value: int | None, absent: str) -> str:
-    return absent if value is None else str(Decimal(value))  # str(int) stops at 4300 digits
+def _digits(value: int | None) -> str:
+    return "" if value is None else str(Decimal(value))  # str(int) stops at 4300 digits
 
 
-def _cells(rows: range, heads: list[str], values: list[list[int | None]], absent: str) -> list[list[str]]:
-    body = ([str(n), *(_digits(value, absent) for value in row)] for n, row in zip(rows, values, strict=True))
+def _cells(rows: range, heads: list[str], values: list[list[int | None]]) -> list[list[str]]:
+    body = ([str(n), *(_digits(value) for value in row)] for n, row in zip(rows, values, strict=True))
     return [heads, *body]
 
 
 def _csv(rows: range, cols: range | None, values: list[list[int | None]]) -> str:
     heads = ["n", "value"] if cols is None else ["rows/cols", *map(str, cols)]
-    return "\n".join(map(",".join, _cells(rows, heads, values, "")))
+    return "\n".join(map(",".join, _cells(rows, heads, values)))
 
 
 def _latex(rows: range, cols: range | None, values: list[list[int | None]], title: str) -> str:
     heads = ["n", "n \\times n"] if cols is None else ["n \\backslash m", *map(str, cols)]
     head, *body = (
         " & ".join(f"${cell}$" if cell else "--" for cell in row) + r" \\"
-        for row in _cells(rows, heads, values, "")
+        for row in _cells(rows, heads, values)
     )
     opening = rf"\begin{{tabular}}{{r|{'r' * (len(heads) - 1)}}}"
     return "\n".join([f"% {latex_text(title)}", opening, head, r"\hline", *body, r"\end{tabular}"])
@@ -153,7 +153,7 @@ def _bfile(indexed: dict[int, Size], found: dict[Size, int | None], by_antidiago
     for index, size in indexed.items():
         if found[size] is None:
             raise InputError(f"a b-file cannot have a gap, and {size[0]}×{size[1]} has no labelling")
-        lines.append(f"{index} {_digits(found[size], '')}")
+        lines.append(f"{index} {_digits(found[size])}")
     return "\n".join(lines)
 
 

@@ -9,7 +9,7 @@ from gridcert import machine
 from gridcert.audit.errata import markdown_text
 from gridcert.picture import latex_text
 from gridcert.publish.kinds import formulas
-from gridcert.publish.sources import printable
+from gridcert.text import printable
 
 
 def render(template: str, **values: Any) -> str:

@@ -138,6 +138,11 @@ def colour_split(rule: Rule) -> Split | None:
     return None
 
 
+def strip_split(rule: Rule, rows: int, cyclic: bool) -> Split | None:
+    """The colour split on a strip. An odd cycle has no chessboard colouring."""
+    return None if cyclic and rows % 2 else colour_split(rule)
+
+
 def _split_along(rule: Rule, chosen: list[str]) -> Split | None:
     others = [channel for channel in rule.channels if channel not in chosen]
 

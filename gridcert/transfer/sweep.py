@@ -81,10 +81,10 @@ class Strip:
     def __init__(self, columns: Columns, height: int, corner_colour: int, costless: bool = False) -> None:
         self.columns, self.height, self.corner_colour = columns, height, corner_colour
         cells = columns.cells
-        self._floors = [
+        self.floors = [
             min(cells.costs[label] for label in cells.labels_of(c)) for c in range(cells.colour_count)
         ]
-        above = [cost - self._floors[colour] for cost, colour in zip(cells.costs, cells.colours, strict=True)]
+        above = [cost - self.floors[colour] for cost, colour in zip(cells.costs, cells.colours, strict=True)]
         self.unit = gcd(*above) or 1
         self.small_costs = [0 if costless else cost // self.unit for cost in above]
         self.profiles = max(automaton.estimate(height) for automaton in columns.automata)
@@ -100,9 +100,7 @@ class Strip:
 
     def floor(self, column: int) -> int:
         """The cost of that column that small costs leave out."""
-        return sum(
-            self._floors[(self.colour(column) + row) % len(self._floors)] for row in range(self.height)
-        )
+        return sum(self.floors[(self.colour(column) + row) % len(self.floors)] for row in range(self.height))
 
     def _planner(self, done: int, job: str) -> Planner:
         columns = self.columns
