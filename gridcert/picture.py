@@ -1,8 +1,6 @@
 """One scene of simple shapes, written as SVG, PNG or TikZ. The unit is a grid cell, and y runs downwards."""
 
 import io
-import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from html import escape
@@ -11,38 +9,13 @@ from typing import Any
 
 from gridcert.errors import InputError
 from gridcert.files import PathLike, write_atomically
-from gridcert.text import printable_line
+from gridcert.text import latex_text, printable_line
 
 Point = tuple[float, float]
 
 INK = "#1f2933"
 PALETTE = ("#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377", "#ee7733", "#bbbbbb")
 _MARGIN = 0.3
-_LATEX = {
-    **{sign: "\\" + sign for sign in "#$%&_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
-    **{"×": r"$\times$", "≤": r"$\le$", "≥": r"$\ge$", "−": "$-$", "≡": r"$\equiv$", "·": r"$\cdot$"},
-    **{"⌊": r"$\lfloor$", "⌋": r"$\rfloor$", "⌈": r"$\lceil$", "⌉": r"$\rceil$", "∈": r"$\in$"},
-    **{
-        "…": r"\dots{}",
-        "–": "--",
-        "—": "---",
-        "∞": r"$\infty$",
-        "≠": r"$\ne$",
-        "□": r"\fbox{\rule{0pt}{0pt}}",
-    },
-    **{"γ": r"$\gamma$", "λ": r"$\lambda$", "μ": r"$\mu$", "ν": r"$\nu$", "ρ": r"$\rho$", "σ": r"$\sigma$"},
-    **{"Σ": r"$\Sigma$", "[": "{[}", "]": "{]}", '"': r"\texttt{\char34}", "`": r"\`{}", "’": "'", "‘": "`"},
-    **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "æ": r"\ae{}", "œ": r"\oe{}"},
-}
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
 # For Pillow's own font, which has little more than ASCII.
 _SPELLED = {
     "×": "x",
@@ -62,25 +35,6 @@ def picture_suffix(path: PathLike) -> str:
     if (suffix := Path(path).suffix.lower()) not in (".svg", ".png", ".tex"):
         raise InputError(f"cannot draw into {path}: the name must end in .svg, .png or .tex")
     return suffix
-
-
-def _latex_sign(sign: str) -> str:
-    if sign in _LATEX or sign.isascii():
-        return _LATEX.get(sign, sign)
-    base, *marks = list(unicodedata.normalize("NFKD", sign))
-    if base.isascii() and base.isalnum():
-        form = unicodedata.decomposition(sign).split()[0]
-        if form in ("<super>", "<sub>") and not marks:
-            return f"${{}}{'_' if form == '<sub>' else '^'}{{{base}}}$"
-        if len(marks) == 1 and marks[0] in _ACCENTS:
-            return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return f"{{[}}U+{ord(sign):04X}{{]}}"
-
-
-def latex_text(text: str) -> str:
-    """Text that LaTeX prints as it stands, with no package. A sign that it lacks becomes its code point."""
-    written = "".join(map(_latex_sign, unicodedata.normalize("NFC", printable_line(text))))
-    return re.sub(r"\d{20}(?=\d)", r"\g<0>\\allowbreak{}", written)
 
 
 def _font(size: float) -> tuple[Any, dict[int, str]]:

@@ -1,10 +1,9 @@
 """An audit's results for people: in the terminal, and as a page of errata."""
 
-import re
 from collections import Counter
 from typing import Any
 
-from gridcert.text import printable_line
+from gridcert.text import markdown_text, printable_line
 
 Result = dict[str, Any]
 
@@ -41,11 +40,6 @@ def terminal_text(results: list[Result]) -> str:
         details += [f"certificate: {result['certificate']}"] if result["certificate"] else []
         lines += [f"{result['verdict']}: {result['id']}", *(f"    {detail}" for detail in details)]
     return "\n".join(map(printable_line, [*lines, tally(results)]))
-
-
-def markdown_text(text: str) -> str:
-    """Stays text in Markdown."""
-    return re.sub(r"[\\`*_\[\]<>&$#|~!:@]", lambda sign: f"&#{ord(sign[0])};", " ".join(text.split()))
 
 
 def errata_page(results: list[Result], title: str) -> str:

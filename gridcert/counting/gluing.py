@@ -85,13 +85,15 @@ class _Search:
     def forcing(self) -> _Failure | None:
         for left in self.tiles:
             rows, period = left.shape
+            if period > 6:
+                continue
             height, width = rows + 2 * period + 2 * _MARGIN, period + 2 * _MARGIN
             whole = self._shown(left, range(6), range(14), 0)
             others = (*self.tiles, np.roll(left, 1, 0), np.roll(left, 1, 1))
             right = next(
                 (each for each in others if self._shown(each, range(6), range(14), 0) != whole), None
             )
-            if right is None or period > 6:
+            if right is None:
                 continue
             window, top = Patch(self.encoding, height, width), (height - rows) // 2
             targets = self._shown(left, range(top, top + rows), range(_MARGIN, _MARGIN + period), _MARGIN)

@@ -10,7 +10,7 @@ from gridcert import machine
 from gridcert.answer import COUNT, Answer
 from gridcert.certificate import Certificate, bundle
 from gridcert.errors import InputError, TooLarge
-from gridcert.picture import latex_text
+from gridcert.text import latex_text
 from gridcert.transfer.grid import Grid, checked_side, checked_wrap, graph_name
 from gridcert.transfer.rule import Rule
 from gridcert.transfer.rulefile import RuleLike, load_rule

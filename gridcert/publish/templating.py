@@ -6,10 +6,8 @@ from typing import Any
 import jinja2
 
 from gridcert import machine
-from gridcert.audit.errata import markdown_text
-from gridcert.picture import latex_text
 from gridcert.publish.kinds import formulas
-from gridcert.text import printable
+from gridcert.text import latex_text, markdown_text, printable
 
 
 def render(template: str, **values: Any) -> str:

@@ -8,8 +8,8 @@ from PIL import Image
 from publish_samples import HOSTILE, HOSTILE_LABEL, ROOT, folder_of, frozen, hostile_rule, typeset
 
 import gridcert
-from gridcert.picture import latex_text
 from gridcert.publish.kinds import AREAS
+from gridcert.text import latex_text
 
 SVG = "{http://www.w3.org/2000/svg}"
 
